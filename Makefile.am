@@ -1,0 +1,49 @@
+# One non-recursive build. Each folder's local.mk adds its sources and its tests to the lists below.
+ACLOCAL_AMFLAGS = -I m4
+
+AM_CPPFLAGS = -D_GNU_SOURCE -I$(top_srcdir) -I$(top_srcdir)/daemon \
+	-DPANELD_DATADIR='"$(pkgdatadir)"' -DPANELD_BINDIR='"$(bindir)"' \
+	-DPANELD_SYSCONFDIR='"$(sysconfdir)"' \
+	$(patsubst -I%,-isystem %,$(DAEMON_CFLAGS) $(CLIENTS_CFLAGS) $(LIBEDIT_CFLAGS) $(X11_CFLAGS) \
+		$(CAIRO_CFLAGS) $(SYSTEMD_CFLAGS) $(CMOCKA_CFLAGS) $(UMOCKDEV_CFLAGS))
+AM_CFLAGS = -std=c11 -pthread $(WARNING_CFLAGS) $(SANITIZER_CFLAGS)
+AM_LDFLAGS = -Wl,--as-needed
+
+bin_PROGRAMS =
+noinst_PROGRAMS =
+check_PROGRAMS =
+EXTRA_PROGRAMS =
+lib_LTLIBRARIES =
+noinst_LTLIBRARIES =
+check_LIBRARIES =
+dist_man_MANS =
+EXTRA_DIST = README.md quickstart .ci .clang-format .clang-tidy .flake8
+CLEANFILES =
+
+# Everything of the daemon but main(); programs link the parts they use.
+noinst_LIBRARIES = daemon/libdaemon.a
+daemon_libdaemon_a_SOURCES =
+
+# cmocka programs, and pytest files that run the built programs.
+unit_tests =
+e2e_tests =
+# pytest files that need big outside tools or much time: `make check-extended`.
+extended_tests =
+
+include libpanel/local.mk
+include daemon/base/local.mk
+include daemon/usb/local.mk
+include daemon/bridge/local.mk
+include daemon/link/local.mk
+include daemon/controller/local.mk
+include daemon/frame/local.mk
+include daemon/config/local.mk
+include daemon/sim/local.mk
+include daemon/panel/local.mk
+include daemon/server/local.mk
+include daemon/local.mk
+include clients/local.mk
+include conf/local.mk
+include udev/local.mk
+include doc/local.mk
+include tests/local.mk

@@ -1,0 +1,73 @@
+AC_INIT([paneld], [1.0.0])
+AC_CONFIG_SRCDIR([libpanel/panel.h])
+AC_CONFIG_AUX_DIR([build-aux])
+AC_CONFIG_MACRO_DIR([m4])
+AC_CONFIG_HEADERS([config.h])
+AM_INIT_AUTOMAKE([1.14 foreign subdir-objects tar-ustar -Wall -Wno-portability])
+AM_SILENT_RULES([yes])
+
+AC_PROG_CC
+AM_PROG_AR
+LT_INIT([disable-static])
+PKG_PROG_PKG_CONFIG
+PKG_INSTALLDIR
+
+PKG_CHECK_MODULES([DAEMON],
+	[libusb-1.0 >= 1.0.22 libftdi1 >= 1.5 libevent >= 2.1 libconfig >= 1.5 jansson >= 2.11])
+
+# PANELD_OPTION(name, PREFIX, modules, help): a part that is built when its libraries are there.
+AC_DEFUN([PANELD_OPTION], [
+	AC_ARG_WITH([$1], [AS_HELP_STRING([--without-$1], [leave out $4])], [], [with_$1=auto])
+	have_$1=no
+	AS_IF([test "$with_$1" != no], [
+		PKG_CHECK_MODULES([$2], [$3], [have_$1=yes], [
+			AS_IF([test "$with_$1" = yes], [AC_MSG_ERROR([--with-$1 needs $3])])])])
+	AM_CONDITIONAL([HAVE_$2], [test "$have_$1" = yes])
+	AS_IF([test "$have_$1" = yes], [AC_DEFINE([HAVE_$2], [1], [Built with $4])])
+])
+PANELD_OPTION([clients], [CLIENTS], [gdk-pixbuf-2.0], [the command-line clients])
+PANELD_OPTION([libedit], [LIBEDIT], [libedit], [line editing in panelctl shell])
+PANELD_OPTION([x11], [X11], [x11 xext xdamage xfixes], [panel-mirror])
+PANELD_OPTION([cairo], [CAIRO], [cairo], [the cairo clock example])
+PANELD_OPTION([systemd], [SYSTEMD], [libsystemd], [readiness and watchdog notification])
+PANELD_OPTION([cmocka], [CMOCKA], [cmocka], [the unit tests])
+PANELD_OPTION([umockdev], [UMOCKDEV], [umockdev-1.0 >= 0.16], [the tests under the real libusb])
+
+# The distribution's Python comes first: it is the one that sees the packaged modules.
+AC_ARG_VAR([PYTHON], [Python 3 with pytest and Pillow, for the end-to-end tests])
+AC_PATH_PROG([PYTHON], [python3], [false], [/usr/bin$PATH_SEPARATOR$PATH])
+AS_IF([test "$have_clients" = yes && "$PYTHON" -c 'import pytest, PIL' 2>/dev/null],
+	[have_pytest=yes], [have_pytest=no])
+AM_CONDITIONAL([HAVE_PYTEST], [test "$have_pytest" = yes])
+
+WARNING_CFLAGS="-Wall -Wextra -Wshadow -Wformat=2 -Wstrict-prototypes -Wmissing-prototypes -Wvla"
+AC_ARG_ENABLE([werror], [AS_HELP_STRING([--enable-werror], [treat warnings as errors])])
+AS_IF([test "$enable_werror" = yes], [WARNING_CFLAGS="$WARNING_CFLAGS -Werror"])
+AC_SUBST([WARNING_CFLAGS])
+
+AC_ARG_ENABLE([sanitizers],
+	[AS_HELP_STRING([--enable-sanitizers=LIST], [build with -fsanitize=LIST])],
+	[], [enable_sanitizers=no])
+AS_IF([test "$enable_sanitizers" = yes], [enable_sanitizers=address,undefined])
+AS_IF([test "$enable_sanitizers" != no],
+	[SANITIZER_CFLAGS="-fsanitize=$enable_sanitizers -fno-sanitize-recover=all"])
+AC_SUBST([SANITIZER_CFLAGS])
+AC_SUBST([SANITIZERS], [$enable_sanitizers])
+
+AC_CONFIG_FILES([Makefile])
+AC_OUTPUT
+
+cat <<SUMMARY
+
+paneld $PACKAGE_VERSION
+  prefix                      $prefix
+  command-line clients        $have_clients
+  line editing (libedit)      $have_libedit
+  panel-mirror (X11)          $have_x11
+  cairo example               $have_cairo
+  systemd notification        $have_systemd
+  unit tests (cmocka)         $have_cmocka
+  end-to-end tests (pytest)   $have_pytest
+  USB tests (umockdev)        $have_umockdev
+  sanitizers                  $enable_sanitizers
+SUMMARY

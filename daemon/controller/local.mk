@@ -1,0 +1,1 @@
+include daemon/controller/eve/local.mk

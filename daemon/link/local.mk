@@ -1,0 +1,1 @@
+include daemon/link/dsi/local.mk

@@ -1,0 +1,17 @@
+/* Tells the simulator how a site is wired. */
+#ifndef PANEL_SIMULATE_H
+#define PANEL_SIMULATE_H
+
+#include "config/site.h"
+#include "sim/sim.h"
+
+/* A touch chip's part is named after its panel, with this ending. */
+#define SIMULATE_TOUCH_SUFFIX "/touch"
+
+/* An empty board for the bridge. */
+int simulate_bridge(const struct site_bridge *bridge, struct clock *clock, struct sim_board **board,
+		    struct error *error);
+int simulate_panel(struct sim_board *board, const struct panel_config *config, struct error *error);
+int simulate_touch(struct sim_board *board, const struct panel_config *config, struct error *error);
+
+#endif

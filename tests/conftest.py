@@ -1,0 +1,28 @@
+"""Fixtures for every end-to-end test."""
+import sys
+from pathlib import Path
+
+import pytest
+
+sys.path.insert(0, str(Path(__file__).parent / "support"))
+
+from harness import Daemon  # noqa: E402
+
+
+@pytest.fixture
+def start(tmp_path):
+    """Starts daemons from site text. Each must end cleanly, with no violation on the way."""
+    daemons = []
+
+    def start_daemon(site, *arguments, **options):
+        folder = tmp_path / f"daemon{len(daemons)}"
+        daemons.append(Daemon(folder, site, *arguments, **options))
+        return daemons[-1]
+
+    yield start_daemon
+    try:
+        for daemon in daemons:
+            daemon.finish()
+    finally:
+        for daemon in daemons:
+            daemon.kill()

@@ -1,0 +1,31 @@
+# Unit tests take these by default. The archives yield only the objects a test refers to.
+LDADD = $(test_support) $(client_libs) daemon/libdaemon.a $(libpanel_link) \
+	$(DAEMON_LIBS) $(SYSTEMD_LIBS) $(CMOCKA_LIBS) -lm
+
+TESTS =
+if HAVE_CMOCKA
+test_support = tests/libsupport.a
+check_LIBRARIES += tests/libsupport.a
+tests_libsupport_a_SOURCES = tests/support/test.h tests/support/test.c
+check_PROGRAMS += $(unit_tests)
+TESTS += $(unit_tests)
+endif
+if HAVE_PYTEST
+TESTS += $(e2e_tests)
+endif
+
+TEST_EXTENSIONS = .py
+PY_LOG_COMPILER = $(PYTHON) -B -m pytest -p no:cacheprovider -q -rs
+test_environment = PANELD_SRCDIR='$(abs_top_srcdir)' PANELD_BUILDDIR='$(abs_top_builddir)' \
+	PANELD_SANITIZERS='$(SANITIZERS)' PANELD_DATA_DIR='$(abs_top_srcdir)/conf'
+AM_TESTS_ENVIRONMENT = export $(test_environment);
+
+EXTRA_DIST += $(e2e_tests) $(extended_tests) tests/conftest.py tests/support/harness.py
+
+.PHONY: check-extended
+check-extended:
+	$(MAKE) check TESTS='$(extended_tests)' TEST_SUITE_LOG=test-extended.log
+
+include tests/usb-sim/local.mk
+include tests/bench/local.mk
+include tests/fuzz/local.mk
