@@ -46,6 +46,8 @@ struct link {
 struct link_costs {
 	uint32_t byte_ns;    /* one byte of pixels */
 	uint32_t command_ns; /* framing one command, without its bytes */
+	uint32_t piece_ns;   /* each call of pixels() after the first */
+	uint32_t lead_ns;    /* what a lead of three bytes costs beyond command_ns and its bytes */
 };
 
 /* A step `do NAME`. It may wait briefly; one that a rule gives a maximum only queues. */
@@ -68,9 +70,9 @@ struct link_driver {
 	int (*check)(const struct link_config *config, struct error *error);
 	struct link_costs (*costs)(const struct link_config *config);
 
-	/* A command byte, then its parameters as data. */
+	/* A command byte, then its parameters as data. NULL if the link carries no DCS. */
 	void (*command)(struct link *link, uint8_t code, const uint8_t *parameters, size_t bytes);
-	/* Command bytes only: page OLEDs take their arguments that way. */
+	/* Command bytes only: page OLEDs take their arguments that way. NULL if none fits. */
 	void (*command_bytes)(struct link *link, const uint8_t *commands, size_t bytes);
 	/* Waits for the reply. On I2C it reads the status byte and ignores `code`. */
 	int (*read)(struct link *link, uint8_t code, uint8_t *reply, size_t bytes,
