@@ -6,12 +6,7 @@
 #define FRAME_CANVAS_H
 
 #include "base/image.h"
-
-/* The picture is mirrored first, then turned clockwise onto the glass. */
-struct orientation {
-	int rotate_degrees; /* 0, 90, 180 or 270 */
-	bool mirror_x, mirror_y;
-};
+#include "frame/orientation.h"
 
 struct canvas_config {
 	int width, height; /* of the glass */
@@ -40,15 +35,11 @@ void canvas_invalidate(struct canvas *canvas);
 
 /*
  * The cheapest windows, top first, that cover what changed; forgets the changes.
- * They are valid until the next plan.
+ * They may overlap, and are valid until the next plan.
  */
 size_t canvas_plan(struct canvas *canvas, const struct rect **windows);
 const struct image *canvas_image(const struct canvas *canvas);
 /* The glass as packed RGB888. */
 void canvas_read_rgb(const struct canvas *canvas, uint8_t *rgb);
-
-/* Turns a point on glass of the given size into a point in the picture. */
-void orientation_to_picture(const struct orientation *orientation, int glass_width,
-			    int glass_height, int *x, int *y);
 
 #endif
