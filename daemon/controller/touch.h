@@ -16,6 +16,7 @@ struct touch_fingers {
 
 struct touch_bus {
 	struct bridge *bridge;
+	struct clock *clock; /* for the waits inside a probe */
 	uint32_t clock_hz;
 	uint8_t address;
 };
