@@ -101,11 +101,39 @@ struct i2c_transfer {
 	bool *acknowledged;
 };
 
+enum bridge_event_kind {
+	BRIDGE_EVENT_SET_PINS,     /* mask, levels */
+	BRIDGE_EVENT_RELEASE_PINS, /* mask */
+	BRIDGE_EVENT_PARK,         /* bus */
+	BRIDGE_EVENT_SELECT,       /* target, mask, levels */
+	BRIDGE_EVENT_DESELECT,     /* target */
+	BRIDGE_EVENT_SPI,          /* target, data (NULL: zeros), bits, reads */
+	BRIDGE_EVENT_SPI_QUAD,     /* target, data, bits, lane_pins */
+	BRIDGE_EVENT_I2C,          /* i2c */
+};
+
+/* An operation as it is queued, so before any reply. Its pointers live for the call only. */
+struct bridge_event {
+	enum bridge_event_kind kind;
+	uint32_t mask, levels;
+	enum bridge_bus bus;
+	const struct spi_target *target;
+	const uint8_t *data;
+	size_t bits;
+	bool reads;
+	const int *lane_pins;
+	const struct i2c_transfer *i2c;
+};
+
+typedef void bridge_tap(void *context, const struct bridge_event *event);
+
 struct bridge;
 
 /* NULL-terminated. */
 extern const struct bridge_driver *const bridge_drivers[];
 const struct bridge_driver *bridge_driver_find(const char *name);
+/* The pin of that name, in any letter case, or PIN_NONE. */
+int bridge_driver_pin(const struct bridge_driver *driver, const char *name);
 
 /* Drives no pin. Pins that an earlier process left driven keep their levels. */
 int bridge_open(const struct bridge_config *config, struct usb_host *host, struct clock *clock,
@@ -117,20 +145,26 @@ const struct usb_device *bridge_usb_device(const struct bridge *bridge);
 bool bridge_is_present(struct bridge *bridge);
 /* True if the chip was found driving pins; `levels` then gets them. */
 bool bridge_was_live(const struct bridge *bridge, uint32_t *levels);
+/* `tap` sees every operation that moves a pin; NULL removes it. */
+void bridge_set_tap(struct bridge *bridge, bridge_tap *tap, void *context);
 
 /*
- * Makes the masked pins outputs. After bridge_was_live(), the first call must cover every pin that
- * is to stay driven, because a chip cannot tell which of its pins are outputs.
+ * Makes the masked pins outputs. After bridge_was_live(), call this before anything else that moves
+ * a pin, and cover every pin that is to stay driven: a chip cannot tell which of its pins are
+ * outputs.
  */
 void bridge_set_pins(struct bridge *bridge, uint32_t mask, uint32_t levels);
 void bridge_release_pins(struct bridge *bridge, uint32_t mask);
 void bridge_read_pins(struct bridge *bridge, uint32_t *levels);
-/* Holds back what follows until `pin` rises or the time is up. No chip may be selected. */
+/*
+ * Holds back what follows until `pin` rises or the time is up. No chip may be selected. A pin that
+ * starts high may be given the time twice, once to fall and once to rise. `seen` may be NULL.
+ */
 void bridge_await_rise(struct bridge *bridge, int pin, uint64_t timeout_ns, bool *seen);
 /* Takes a bus's clock and data low, where the chip can, until the bus is next used. */
 void bridge_park_bus(struct bridge *bridge, enum bridge_bus bus);
 
-/* Selects the chip, and sets the masked pins (D/C) in the same step. */
+/* Selects the chip, or keeps it selected, and sets the masked pins (D/C) in the same step. */
 void bridge_spi_select(struct bridge *bridge, const struct spi_target *target, uint32_t mask,
 		       uint32_t levels);
 void bridge_spi_deselect(struct bridge *bridge);

@@ -8,6 +8,9 @@
 
 #include "base/error.h"
 
+/* How many different struct usb_transfer one device can be given. */
+#define USB_MAX_TRANSFERS 40
+
 struct usb_id {
 	uint16_t vendor, product;
 	uint16_t release; /* bcdDevice, or 0 for any */

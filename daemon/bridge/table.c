@@ -1,0 +1,28 @@
+#include <strings.h>
+
+#include "bridge/driver.h"
+
+const struct bridge_driver *const bridge_drivers[] = {
+	&ft232h_driver,
+	&ft2232h_driver,
+	&ft4232h_driver,
+	NULL,
+};
+
+const struct bridge_driver *bridge_driver_find(const char *name)
+{
+	for (size_t i = 0; bridge_drivers[i]; i++) {
+		if (strcasecmp(bridge_drivers[i]->name, name) == 0)
+			return bridge_drivers[i];
+	}
+	return NULL;
+}
+
+int bridge_driver_pin(const struct bridge_driver *driver, const char *name)
+{
+	for (size_t pin = 0; pin < driver->pin_count; pin++) {
+		if (strcasecmp(driver->pins[pin].name, name) == 0)
+			return (int)pin;
+	}
+	return PIN_NONE;
+}
