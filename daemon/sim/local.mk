@@ -1,1 +1,22 @@
+daemon_libdaemon_a_SOURCES += \
+	daemon/base/vcd.c daemon/base/vcd.h \
+	daemon/sim/board.c daemon/sim/board.h \
+	daemon/sim/commands.c \
+	daemon/sim/faults.c \
+	daemon/sim/flash.c \
+	daemon/sim/host.c \
+	daemon/sim/i2c.c daemon/sim/i2c.h \
+	daemon/sim/part.h \
+	daemon/sim/pins.c \
+	daemon/sim/port.c daemon/sim/port.h \
+	daemon/sim/record.c \
+	daemon/sim/sim.h \
+	daemon/sim/spi.c \
+	daemon/sim/violations.c \
+	daemon/sim/bridges/chip.c daemon/sim/bridges/chip.h \
+	daemon/sim/bridges/mpsse.c daemon/sim/bridges/mpsse.h \
+	daemon/sim/bridges/mpsse_engine.c \
+	daemon/sim/bridges/mpsse_replies.c \
+	daemon/sim/bridges/mpsse_shift.c
+
 include daemon/sim/panels/local.mk
