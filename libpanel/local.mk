@@ -1,0 +1,29 @@
+# The project's own programs link this static library, and so run from the build folder as they are.
+libpanel_link = libpanel/libpanel-internal.la
+noinst_LTLIBRARIES += libpanel/libpanel-internal.la
+libpanel_libpanel_internal_la_SOURCES = \
+	libpanel/protocol.h libpanel/private.h \
+	libpanel/message.h libpanel/message.c \
+	libpanel/transport.h libpanel/transport.c \
+	libpanel/connection.c libpanel/control.c libpanel/error.c libpanel/event.c \
+	libpanel/exchange.c libpanel/picture.c libpanel/status.c libpanel/stream.c
+
+# "-1" is in the name because ncurses owns libpanel.so.
+lib_LTLIBRARIES += libpanel/libpanel-1.la
+libpanel_libpanel_1_la_SOURCES =
+libpanel_libpanel_1_la_LIBADD = $(libpanel_link)
+libpanel_libpanel_1_la_LDFLAGS = $(AM_LDFLAGS) -version-info 0:0:0 \
+	-Wl,--version-script=$(srcdir)/libpanel/libpanel.sym
+EXTRA_libpanel_libpanel_1_la_DEPENDENCIES = libpanel/libpanel.sym
+
+libpanelincludedir = $(includedir)/libpanel
+libpanelinclude_HEADERS = libpanel/panel.h
+
+pkgconfig_DATA = libpanel/libpanel-1.pc
+libpanel/libpanel-1.pc: libpanel/libpanel-1.pc.in Makefile
+	$(AM_V_GEN)$(MKDIR_P) libpanel && sed -e 's|@prefix[@]|$(prefix)|' -e 's|@libdir[@]|$(libdir)|' \
+		-e 's|@includedir[@]|$(includedir)|' -e 's|@version[@]|$(PACKAGE_VERSION)|' \
+		$(srcdir)/libpanel/libpanel-1.pc.in >$@
+
+EXTRA_DIST += libpanel/libpanel.sym libpanel/libpanel-1.pc.in
+CLEANFILES += libpanel/libpanel-1.pc
