@@ -1,0 +1,93 @@
+#include "config.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/log.h"
+#include "options.h"
+#include "places.h"
+#include "server/service.h"
+
+#define EXIT_USAGE 2
+#define DEFAULT_DRIVER "ft232h"
+
+static int load_site(void *context, struct site **site, struct error *error)
+{
+	const struct options *options = context;
+
+	if (options->config)
+		return site_load(options->config, site, error);
+	return site_for_profile(options->profile, options->driver, options->simulate, site, error);
+}
+
+/* Only a folder that was asked for is essential. */
+static int choose_state_dir(const struct options *options, char room[PATH_MAX], const char **path,
+			    struct error *error)
+{
+	*path = options->state_dir;
+	if (*path)
+		return places_prepare_state_dir(*path, error);
+	/* A simulated panel ends with the daemon. */
+	*path = options->simulate ? NULL : places_default_state_dir(room);
+	if (*path && places_prepare_state_dir(*path, error) < 0) {
+		log_warning("%s", error->message);
+		*path = NULL;
+	}
+	return 0;
+}
+
+static int run(struct options *options, struct error *error)
+{
+	char socket_room[PATH_MAX], state_room[PATH_MAX];
+	struct service_options service = {
+		.socket_path = options->socket_path ? options->socket_path
+						    : places_default_socket(socket_room),
+		.load_site = load_site,
+		.context = options,
+	};
+
+	if (!options->driver)
+		options->driver = DEFAULT_DRIVER;
+	if (choose_state_dir(options, state_room, &service.state_dir, error) < 0)
+		return error->code;
+	return service_run(&service, error);
+}
+
+static int act(struct options *options, struct error *error)
+{
+	switch (options->action) {
+	case ACTION_HELP:
+		options_print_help(stdout);
+		return 0;
+	case ACTION_VERSION:
+		puts("paneld " PACKAGE_VERSION);
+		return 0;
+	case ACTION_RUN:
+		return run(options, error);
+	default:
+		return error_set(error, PNL_ERROR_UNSUPPORTED, "this build lacks that option");
+	}
+}
+
+int main(int argc, char **argv)
+{
+	struct options options;
+	struct error error;
+	int ret;
+
+	if (options_parse(argc, argv, &options, &error) < 0) {
+		log_error("%s", error.message);
+		fputs("Try \"paneld --help\".\n", stderr);
+		return EXIT_USAGE;
+	}
+	if (options.verbose)
+		log_set_level(LOG_LEVEL_DEBUG);
+	ret = act(&options, &error);
+	if (ret >= 0 && (fflush(stdout) != 0 || ferror(stdout)))
+		ret = error_set(&error, PNL_ERROR_FAILED, "cannot write the output: %s",
+				strerror(errno));
+	if (ret < 0)
+		log_error("%s", error.message);
+	return ret < 0 ? EXIT_FAILURE : EXIT_SUCCESS;
+}

@@ -1,0 +1,199 @@
+#include "server/service.h"
+
+#include <errno.h>
+#include <signal.h>
+#include <string.h>
+#include <sys/resource.h>
+#include <sys/signalfd.h>
+#include <unistd.h>
+
+#include "base/log.h"
+#include "server/notify.h"
+#include "server/server.h"
+#include "server/socket_file.h"
+
+/* A client's socket, and a descriptor that it has passed. */
+#define DESCRIPTORS_PER_CLIENT 2
+
+struct service {
+	const struct service_options *options;
+	struct socket_file socket;
+	struct event_base *base;
+	struct rack *rack;
+	struct server *server;
+	int signal_fd;
+	struct event *signalled, *rack_ready, *watchdog;
+	bool stopping;
+};
+
+static void on_panel_event(const struct panel_event *event, void *context)
+{
+	struct service *service = context;
+
+	if (service->server)
+		server_broadcast(service->server, event);
+}
+
+static void on_rack_ready(evutil_socket_t fd, short what, void *context)
+{
+	struct service *service = context;
+
+	(void)fd;
+	(void)what;
+	rack_dispatch(service->rack);
+	if (service->stopping && rack_is_stopped(service->rack))
+		event_base_loopbreak(service->base);
+}
+
+/* The loop goes on, so that clients hear of it and the watchdog is fed. */
+static void begin_stopping(struct service *service)
+{
+	log_info(service->stopping ? "still powering the panels down" : "powering the panels down");
+	if (service->stopping)
+		return;
+	service->stopping = true;
+	notify_manager("STOPPING=1");
+	server_stop(service->server);
+	rack_stop(service->rack);
+	event_active(service->rack_ready, EV_READ, 0);
+}
+
+static void on_signal(evutil_socket_t fd, short what, void *context)
+{
+	struct service *service = context;
+	struct signalfd_siginfo received;
+
+	(void)what;
+	if (read(fd, &received, sizeof(received)) != sizeof(received))
+		return;
+	if (received.ssi_signo == SIGHUP)
+		server_reload(service->server);
+	else
+		begin_stopping(service);
+}
+
+static void on_watchdog(evutil_socket_t fd, short what, void *context)
+{
+	(void)fd;
+	(void)what;
+	(void)context;
+	notify_manager("WATCHDOG=1");
+}
+
+/* Blocked, and read from a descriptor: workers inherit the mask, so none is ever interrupted. */
+static int take_signals(struct service *service, struct error *error)
+{
+	sigset_t signals;
+
+	signal(SIGPIPE, SIG_IGN); /* standard error may be a pipe */
+	sigemptyset(&signals);
+	sigaddset(&signals, SIGTERM);
+	sigaddset(&signals, SIGINT);
+	sigaddset(&signals, SIGHUP);
+	sigprocmask(SIG_BLOCK, &signals, NULL);
+	service->signal_fd = signalfd(-1, &signals, SFD_CLOEXEC | SFD_NONBLOCK);
+	if (service->signal_fd < 0)
+		return error_set(error, PNL_ERROR_FAILED, "cannot take signals: %s",
+				 strerror(errno));
+	return 0;
+}
+
+/* Clients get at most half the descriptors, so that a bridge can always be opened again. */
+static size_t room_for_clients(void)
+{
+	struct rlimit limit;
+
+	if (getrlimit(RLIMIT_NOFILE, &limit) < 0)
+		return SERVER_MAX_CLIENTS;
+	if (setrlimit(RLIMIT_NOFILE, &(struct rlimit){ limit.rlim_max, limit.rlim_max }) == 0)
+		limit.rlim_cur = limit.rlim_max;
+	return MIN(SERVER_MAX_CLIENTS, limit.rlim_cur / 2 / DESCRIPTORS_PER_CLIENT);
+}
+
+static bool add_event(struct service *service, struct event **event, int fd, uint64_t period_us,
+		      event_callback_fn callback)
+{
+	const struct timeval period = { (time_t)(period_us / 1000000),
+					(suseconds_t)(period_us % 1000000) };
+
+	*event = event_new(service->base, fd, EV_PERSIST | (fd >= 0 ? EV_READ : 0), callback,
+			   service);
+	return *event && event_add(*event, period_us ? &period : NULL) == 0;
+}
+
+static int start(struct service *service, struct site *site, struct error *error)
+{
+	const struct rack_options rack_options = {
+		.clock = clock_real(),
+		.state_dir = service->options->state_dir,
+		.on_event = on_panel_event,
+		.context = service,
+	};
+	const struct server_options server_options = {
+		.load_site = service->options->load_site,
+		.context = service->options->context,
+		.max_clients = room_for_clients(),
+	};
+	uint64_t watchdog_us = notify_watchdog_period_us();
+	struct rack *rack;
+
+	if (take_signals(service, error) < 0)
+		return error->code;
+	service->base = event_base_new();
+	if (!service->base)
+		return error_no_memory(error);
+	if (rack_new(site, &rack_options, &rack, error) < 0)
+		return error->code;
+	service->rack = rack;
+	service->server = server_new(service->base, rack, &server_options);
+	if (!service->server ||
+	    !add_event(service, &service->signalled, service->signal_fd, 0, on_signal) ||
+	    !add_event(service, &service->rack_ready, rack_fd(rack), 0, on_rack_ready) ||
+	    (watchdog_us && !add_event(service, &service->watchdog, -1, watchdog_us, on_watchdog)))
+		return error_no_memory(error);
+	return server_listen(service->server, service->socket.listen_fd, error);
+}
+
+static void finish(struct service *service)
+{
+	struct event *events[] = { service->signalled, service->rack_ready, service->watchdog };
+
+	for (size_t i = 0; i < ARRAY_LENGTH(events); i++) {
+		if (events[i])
+			event_free(events[i]);
+	}
+	if (service->rack)
+		rack_free(service->rack);
+	server_free(service->server);
+	if (service->base)
+		event_base_free(service->base);
+	if (service->signal_fd >= 0)
+		close(service->signal_fd);
+	socket_file_close(&service->socket);
+}
+
+int service_run(const struct service_options *options, struct error *error)
+{
+	struct service service = { .options = options, .signal_fd = -1 };
+	struct site *site;
+	int ret = options->load_site(options->context, &site, error);
+
+	if (ret < 0)
+		return ret;
+	/* Before the rack exists: a second daemon must not move a pin. */
+	if (socket_file_open(&service.socket, options->socket_path, error) < 0) {
+		site_unref(site);
+		return error->code;
+	}
+	ret = start(&service, site, error);
+	site_unref(site);
+	if (ret == 0) {
+		log_info("listening on %s", options->socket_path);
+		notify_manager("READY=1");
+		if (event_base_dispatch(service.base) < 0)
+			ret = error_set(error, PNL_ERROR_FAILED, "the event loop failed: %s",
+					strerror(errno));
+	}
+	finish(&service);
+	return ret;
+}

@@ -1,0 +1,19 @@
+/* The running daemon: socket, rack, server and signals on one event loop. */
+#ifndef SERVER_SERVICE_H
+#define SERVER_SERVICE_H
+
+#include "config/site.h"
+
+struct service_options {
+	const char *socket_path;
+	const char *state_dir; /* NULL: keep nothing */
+	/* Called at the start and for each reload. */
+	int (*load_site)(void *context, struct site **site, struct error *error);
+	void *context;
+};
+
+/* Returns after SIGTERM or SIGINT, with every panel powered down. Call it before any thread starts.
+ */
+int service_run(const struct service_options *options, struct error *error);
+
+#endif
