@@ -33,6 +33,7 @@ struct window_rules {
 	uint32_t window_ns;   /* addressing one window */
 	uint32_t row_ns;      /* each align_y rows of a window narrower than the glass */
 	uint32_t pixel_ns;
+	uint32_t full_row_ns; /* each align_y rows of a window as wide as the glass */
 };
 
 static inline size_t pixel_bytes(enum pixel_format format)

@@ -8,6 +8,7 @@
 const struct controller_driver *const controller_drivers[] = {
 	&dcs_controller_driver,
 	&page_oled_controller_driver,
+	&eve_controller_driver,
 	NULL,
 };
 

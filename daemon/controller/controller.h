@@ -18,6 +18,11 @@ struct video_axis_limits {
 	struct video_range total, sync, back_porch, front_porch, active;
 };
 
+struct video_limits {
+	struct video_range clock_hz, frame_hz, line_ns, pwm_hz;
+	struct video_axis_limits horizontal, vertical;
+};
+
 /* For parallel RGB panels: the mode to run, and the datasheet's table to hold it against. */
 struct video_settings {
 	uint32_t clock_hz;
@@ -25,10 +30,7 @@ struct video_settings {
 	bool change_on_falling_edge;
 	bool crystal;
 	uint32_t pwm_hz;
-	struct {
-		struct video_range clock_hz, frame_hz, line_ns, pwm_hz;
-		struct video_axis_limits horizontal, vertical;
-	} limits;
+	struct video_limits limits;
 };
 
 struct controller_config {

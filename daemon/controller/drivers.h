@@ -6,6 +6,7 @@
 
 extern const struct controller_driver dcs_controller_driver;
 extern const struct controller_driver page_oled_controller_driver;
+extern const struct controller_driver eve_controller_driver;
 
 /* Refuses glass that overhangs the chip's memory, or whose edges break the given alignment. */
 int controller_check_geometry(const struct controller_config *config, int align_x, int align_y,

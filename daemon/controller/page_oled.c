@@ -70,13 +70,15 @@ static struct window_rules page_oled_window_rules(const struct controller_config
 						  const struct link_config *link)
 {
 	struct link_costs costs = link->driver->costs(link);
-
 	/* The page never advances by itself, so the price is per page and not per window. */
+	uint32_t page_ns = costs.command_ns + costs.lead_ns + POSITION_BYTES * costs.byte_ns;
+
 	return (struct window_rules){
 		.align_x = config->align_x,
 		.align_y = PAGE_ROWS,
 		.full_rows = config->full_rows,
-		.row_ns = costs.command_ns + costs.lead_ns + POSITION_BYTES * costs.byte_ns,
+		.row_ns = page_ns,
+		.full_row_ns = page_ns,
 		.pixel_ns = DIVIDE_ROUND_UP(costs.byte_ns, PAGE_ROWS),
 	};
 }

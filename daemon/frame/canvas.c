@@ -8,6 +8,7 @@
 #include "frame/plan.h"
 
 #define STRIP_PIXELS 2048
+#define CACHE_LINE_BYTES 64
 
 struct canvas {
 	struct image image;
@@ -91,11 +92,28 @@ static void draw_strip(struct canvas *canvas, const struct image *piece, struct 
 	}
 }
 
+/* A tile has too many short rows for the processor to see them coming. */
+__attribute__((always_inline)) static inline void prefetch(const struct image *image,
+							   struct rect part)
+{
+	size_t bytes = part.width * pixel_bytes(image->format);
+
+	for (int y = part.y; y < part.y + part.height; y++) {
+		const uint8_t *row = image_at(image, part.x, y);
+
+		for (size_t done = 0; done < bytes; done += CACHE_LINE_BYTES)
+			__builtin_prefetch(row + done);
+		__builtin_prefetch(row + bytes - 1);
+	}
+}
+
 /* The piece's rows are columns on the glass; it fits a tile, and so the processor's cache. */
 static void draw_tile(struct canvas *canvas, const struct image *piece, struct rect place)
 {
 	struct tile upright, turned;
 
+	prefetch(piece, (struct rect){ 0, 0, piece->width, piece->height });
+	prefetch(&canvas->image, place);
 	for (int row = 0; row < piece->height; row++)
 		canvas->converter->unpack(
 			upright.rows[nth(row, piece->height, canvas->axes.flip_x)],

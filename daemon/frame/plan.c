@@ -11,7 +11,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/util.h"
+#include "base/rect.h"
 
 #define NO_WINDOW UINT16_MAX
 #define PRICE_STEP 4
@@ -73,12 +73,14 @@ static int64_t narrow_line_ns(const struct planner *planner, int width)
 
 static int64_t full_line_ns(const struct planner *planner)
 {
-	return planner->columns * planner->cell_ns;
+	return planner->columns * planner->cell_ns + planner->rules.full_row_ns;
 }
 
 /* Without addressing the window. One that is cheaper as full rows is sent that way. */
 static int64_t content_ns(const struct planner *planner, struct rect cells)
 {
+	if (cells.width == planner->columns)
+		return cells.height * full_line_ns(planner);
 	return cells.height * MIN(narrow_line_ns(planner, cells.width), full_line_ns(planner));
 }
 
@@ -89,18 +91,10 @@ static struct rect widen_if_cheaper(const struct planner *planner, struct rect c
 	return cells;
 }
 
-static inline struct rect enclose(struct rect a, struct rect b)
-{
-	int x = MIN(a.x, b.x), y = MIN(a.y, b.y);
-
-	return (struct rect){ x, y, MAX(a.x + a.width, b.x + b.width) - x,
-			      MAX(a.y + a.height, b.y + b.height) - y };
-}
-
 static inline int64_t saving_ns(const struct planner *planner, struct rect a, struct rect b)
 {
 	return planner->price_ns + content_ns(planner, a) + content_ns(planner, b) -
-	       content_ns(planner, enclose(a, b));
+	       content_ns(planner, rect_enclose(a, b));
 }
 
 static unsigned int surviving_window(struct planner *planner, unsigned int index)
@@ -148,7 +142,7 @@ static bool add_piece(struct planner *planner, struct rect piece)
 	struct rect cells = piece;
 
 	while ((other = best_neighbour(planner, cells, own, from, to)) != NO_WINDOW) {
-		cells = enclose(cells, planner->windows[other]);
+		cells = rect_enclose(cells, planner->windows[other]);
 		if (own != NO_WINDOW)
 			planner->joined_to[MAX(own, other)] = MIN(own, other);
 		own = MIN(own, other);
@@ -235,7 +229,7 @@ static void enclose_all_if_cheaper(struct planner *planner)
 	int64_t apart_ns = 0;
 
 	for (size_t i = 0; i < planner->count; i++) {
-		all = enclose(all, planner->windows[i]);
+		all = rect_enclose(all, planner->windows[i]);
 		apart_ns += planner->rules.window_ns + content_ns(planner, planner->windows[i]);
 	}
 	if (planner->rules.window_ns + content_ns(planner, all) <= apart_ns) {

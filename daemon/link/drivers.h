@@ -8,6 +8,8 @@ extern const struct link_driver spi4_link_driver;
 extern const struct link_driver spi3_link_driver;
 extern const struct link_driver qspi_link_driver;
 extern const struct link_driver i2c_link_driver;
+extern const struct link_driver spi_link_driver;
+extern const struct link_driver dsi_link_driver;
 
 /* The bridge's costs at the rate that the link's write clock really gets. */
 struct bridge_costs link_bridge_costs(const struct link_config *config);

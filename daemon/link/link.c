@@ -9,7 +9,13 @@
 #define DCS_READ_STATUS 0x09
 
 const struct link_driver *const link_drivers[] = {
-	&spi4_link_driver, &spi3_link_driver, &qspi_link_driver, &i2c_link_driver, NULL,
+	&spi4_link_driver,
+	&spi3_link_driver,
+	&qspi_link_driver,
+	&i2c_link_driver,
+	&spi_link_driver,
+	&dsi_link_driver,
+	NULL,
 };
 
 const struct link_driver *link_driver_find(const char *name)

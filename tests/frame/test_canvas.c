@@ -42,6 +42,7 @@ static void start_trial(struct trial *trial, uint32_t seed)
 	config->rules.full_rows = !pick(trial, 6);
 	config->rules.window_ns = (1 << pick(trial, 22)) - 1;
 	config->rules.row_ns = (1 << pick(trial, 16)) - 1;
+	config->rules.full_row_ns = pick(trial, 2) ? config->rules.row_ns : 0;
 	config->rules.pixel_ns = pick(trial, 1000);
 
 	turned = config->orientation.rotate_degrees % 180;

@@ -190,6 +190,18 @@ TEST(test_a_window_is_widened_when_its_rows_cost_more_than_the_margins)
 	free_scene(&scene);
 }
 
+TEST(test_a_page_that_costs_the_same_at_any_width_is_not_widened)
+{
+	struct window_rules rules = { 1, 8, .row_ns = 160000, .pixel_ns = 2800,
+				      .full_row_ns = 160000 };
+	struct scene scene = new_scene(128, 64, rules, false);
+
+	change(&scene, 2, 9, 124, 1);
+	plan_us(&scene);
+	assert_window(&scene, 0, (struct rect){ 2, 8, 124, 8 });
+	free_scene(&scene);
+}
+
 TEST(test_noise_is_covered_by_a_bounded_plan_no_dearer_than_a_full_frame)
 {
 	uint32_t seed = 1;
@@ -219,7 +231,9 @@ int main(void)
 		cmocka_unit_test(test_round_glass_skips_its_corners),
 		cmocka_unit_test(test_full_rows_make_bands),
 		cmocka_unit_test(test_a_window_is_widened_when_its_rows_cost_more_than_the_margins),
-		cmocka_unit_test(test_noise_is_covered_by_a_bounded_plan_no_dearer_than_a_full_frame),
+		cmocka_unit_test(test_a_page_that_costs_the_same_at_any_width_is_not_widened),
+		cmocka_unit_test(
+			test_noise_is_covered_by_a_bounded_plan_no_dearer_than_a_full_frame),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

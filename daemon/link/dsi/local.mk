@@ -1,0 +1,4 @@
+daemon_libdaemon_a_SOURCES += \
+	daemon/link/dsi/dphy.c daemon/link/dsi/dphy.h \
+	daemon/link/dsi/dsi.c \
+	daemon/link/dsi/ssd2828.c daemon/link/dsi/ssd2828.h
