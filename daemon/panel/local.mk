@@ -1,0 +1,29 @@
+daemon_libdaemon_a_SOURCES += \
+	daemon/panel/channel.c daemon/panel/channel.h \
+	daemon/panel/connection.c daemon/panel/connection.h \
+	daemon/panel/control.c daemon/panel/control.h \
+	daemon/panel/flights.c daemon/panel/flights.h \
+	daemon/panel/health.c daemon/panel/health.h \
+	daemon/panel/inbox.c daemon/panel/inbox.h \
+	daemon/panel/job.c daemon/panel/job.h \
+	daemon/panel/layout.c daemon/panel/layout.h \
+	daemon/panel/mailbox.c daemon/panel/mailbox.h \
+	daemon/panel/panel.c daemon/panel/panel.h \
+	daemon/panel/perform.c daemon/panel/perform.h \
+	daemon/panel/power.c daemon/panel/power.h \
+	daemon/panel/publish.c daemon/panel/publish.h \
+	daemon/panel/query.c daemon/panel/query.h \
+	daemon/panel/rack.c daemon/panel/rack.h \
+	daemon/panel/recovery.c daemon/panel/recovery.h \
+	daemon/panel/request.h \
+	daemon/panel/request_queue.h \
+	daemon/panel/sim_query.c daemon/panel/sim_query.h \
+	daemon/panel/simulate.c daemon/panel/simulate.h \
+	daemon/panel/state.h \
+	daemon/panel/state_file.c daemon/panel/state_file.h \
+	daemon/panel/status.c daemon/panel/status.h \
+	daemon/panel/tearing.c daemon/panel/tearing.h \
+	daemon/panel/touch_reader.c daemon/panel/touch_reader.h \
+	daemon/panel/turn.c daemon/panel/turn.h \
+	daemon/panel/update.c daemon/panel/update.h \
+	daemon/panel/wires.c daemon/panel/wires.h

@@ -6,6 +6,7 @@
 #define PANEL_RACK_H
 
 #include "panel/request.h"
+#include "panel/status.h"
 
 struct rack_options {
 	struct clock *clock;
@@ -14,24 +15,6 @@ struct rack_options {
 	bool unthreaded;
 	void (*on_event)(const struct panel_event *event, void *context);
 	void *context;
-};
-
-struct panel_status {
-	/* Valid until the next rack_dispatch() or rack_reload(). */
-	const struct panel_config *config;
-	/* off, starting, on, asleep, standby, stopping, disconnected or failed */
-	const char *state;
-	char reason[ERROR_MESSAGE_BYTES]; /* why it is dark, or empty */
-	int width, height;                /* of the picture, after rotation */
-	uint32_t clock_hz;                /* the rate the bridge gives */
-	unsigned int brightness;
-	const char *health; /* ok, unverified or failed */
-	const char *te;     /* unwired, ok or dead */
-	const char *touch;  /* none, searching, or the chip's name */
-	uint64_t frames_presented, frames_dropped;
-	uint64_t faults, recoveries;
-	uint64_t lit_ns;      /* total time in state "on" since the daemon started */
-	uint64_t power_up_ns; /* how long the last power-up took */
 };
 
 struct rack;
@@ -56,8 +39,6 @@ bool rack_query_is_read_only(const char *name, const json_t *arguments);
 size_t rack_panel_count(const struct rack *rack);
 int rack_panel_index(const struct rack *rack, const char *name, struct error *error);
 void rack_panel_status(struct rack *rack, size_t index, struct panel_status *status);
-/* The fields of `panelctl status --json`, but for "holder". NULL if out of memory. */
-json_t *panel_status_json(const struct panel_status *status);
 
 /*
  * Powers down the panels that differ in `site`, replaces them and powers up again those that were

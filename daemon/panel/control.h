@@ -1,0 +1,12 @@
+/* Turning a client's request into a job, or into an answer at once. */
+#ifndef PANEL_CONTROL_H
+#define PANEL_CONTROL_H
+
+#include "panel/state.h"
+
+/* Any request but a frame, while no job runs. Works without a bridge, where it can. */
+void control_handle(struct panel *panel, struct request *request);
+/* Fails with the state the panel is in, and the way out of it. */
+int control_wrong_state(const struct panel *panel, struct error *error);
+
+#endif

@@ -1,0 +1,70 @@
+#include "panel/flights.h"
+
+#include "panel/publish.h"
+#include "panel/recovery.h"
+#include "panel/tearing.h"
+
+/* A bridge does not say whose acknowledge was missing, so I2C panels take turns. */
+static bool must_wait_for_other_panel(const struct panel *panel)
+{
+	const struct channel *channel = panel->channel;
+
+	for (size_t i = 0; i < channel->flight_count; i++) {
+		const struct panel *other =
+			channel->flights[(channel->first_flight + i) % CHANNEL_FLIGHTS].panel;
+
+		if (other != panel && (panel->config->link.driver->bus == BRIDGE_BUS_I2C ||
+				       other->config->link.driver->bus == BRIDGE_BUS_I2C))
+			return true;
+	}
+	return false;
+}
+
+struct flight *flights_board(struct panel *panel)
+{
+	struct channel *channel = panel->channel;
+	struct flight *flight;
+
+	while (channel->flight_count == CHANNEL_FLIGHTS || must_wait_for_other_panel(panel))
+		flights_land_one(channel);
+	flight = &channel->flights[(channel->first_flight + channel->flight_count) %
+				   CHANNEL_FLIGHTS];
+	*flight = (struct flight){ .panel = panel };
+	return flight;
+}
+
+void flights_launch(struct channel *channel, struct flight *flight)
+{
+	flight->fence = bridge_fence(channel->bridge);
+	channel->flight_count++;
+}
+
+void flights_land_one(struct channel *channel)
+{
+	struct flight *flight = &channel->flights[channel->first_flight];
+	struct panel *panel = flight->panel;
+	struct error error;
+	int ret = bridge_wait(channel->bridge, flight->fence, &error);
+
+	channel->first_flight = (channel->first_flight + 1) % CHANNEL_FLIGHTS;
+	channel->flight_count--;
+
+	if (ret < 0)
+		recovery_note_error(panel, &error);
+	else if (panel->needs_power_down)
+		ret = error_set(&error, PNL_ERROR_NO_ANSWER, "%s", panel->reason);
+
+	if (ret == 0 && flight->awaited_te) {
+		tearing_note(panel, flight);
+		publish_status(panel);
+	}
+	if (ret == 0 && flight->ends_update && panel->job.kind == JOB_NONE)
+		recovery_complete(panel);
+	publish_answer(panel, flight->request, ret < 0 ? &error : NULL);
+}
+
+void flights_land_all(struct channel *channel)
+{
+	while (channel->flight_count)
+		flights_land_one(channel);
+}

@@ -1,0 +1,22 @@
+/* What follows a fault: the record of it, the next try, and when to give up. */
+#ifndef PANEL_RECOVERY_H
+#define PANEL_RECOVERY_H
+
+#include "panel/state.h"
+
+/*
+ * After any error from a driver: whether the bridge itself has failed. If so, the channel
+ * disconnects at the end of its turn.
+ */
+bool recovery_bridge_failed(struct channel *channel);
+
+/* The panel can no longer be trusted: it is powered down, and up again if it is wanted on. */
+void recovery_note_fault(struct panel *panel, const struct error *error);
+/* The same for an error from a driver, unless it is the bridge's and not the panel's. */
+void recovery_note_error(struct panel *panel, const struct error *error);
+/* The panel is back, with its picture. */
+void recovery_complete(struct panel *panel);
+/* A client has decided whether it is to be on, which ends any recovery. */
+void recovery_reset(struct panel *panel, bool wants_on);
+
+#endif

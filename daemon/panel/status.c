@@ -1,0 +1,87 @@
+#include "panel/status.h"
+
+#include <string.h>
+
+static const char *format_name(enum pixel_format format)
+{
+	if (format == PIXEL_MONO)
+		return "mono";
+	return format == PIXEL_RGB888 ? "rgb888" : "rgb565";
+}
+
+static json_t *sequence_names(const struct panel_config *config)
+{
+	json_t *names = json_array();
+
+	for (size_t i = 0; i < config->sequence_count; i++) {
+		if (config->sequences[i].from_states &&
+		    json_array_append_new(names, json_string(config->sequences[i].name)) < 0) {
+			json_decref(names);
+			return NULL;
+		}
+	}
+	return names;
+}
+
+/* A message may quote a path that is not UTF-8, or have been cut inside a letter. */
+static json_t *message_string(const char *message)
+{
+	json_t *string = json_string(message);
+	char plain[ERROR_MESSAGE_BYTES];
+	size_t length = strnlen(message, sizeof(plain));
+
+	if (string)
+		return string;
+	for (size_t i = 0; i < length; i++)
+		plain[i] = (char)((unsigned char)message[i] < 0x80 ? message[i] : '?');
+	return json_stringn(plain, length);
+}
+
+json_t *panel_status_json(const struct panel_status *status)
+{
+	const struct panel_config *config = status->config;
+	const struct {
+		const char *key;
+		json_t *value;
+	} fields[] = {
+		{ "name", json_string(config->name) },
+		{ "state", json_string(status->state) },
+		{ "reason", message_string(status->reason) },
+		{ "profile", message_string(config->profile_name) },
+		{ "description", message_string(config->description ? config->description : "") },
+		{ "width", json_integer(status->width) },
+		{ "height", json_integer(status->height) },
+		{ "format", json_string(format_name(config->controller.format)) },
+		{ "round", json_boolean(config->round) },
+		{ "rotate", json_integer(config->orientation.rotate_degrees) },
+		{ "mirror_x", json_boolean(config->orientation.mirror_x) },
+		{ "mirror_y", json_boolean(config->orientation.mirror_y) },
+		{ "bridge", json_string(config->bridge->name) },
+		{ "driver", json_string(config->bridge->bridge.driver->name) },
+		{ "simulated", json_boolean(config->bridge->simulate) },
+		{ "link", json_string(config->link.driver->name) },
+		{ "clock_hz", json_integer(status->clock_hz) },
+		{ "readable", json_boolean(link_can_read(&config->link)) },
+		{ "brightness", json_integer(status->brightness) },
+		{ "brightness_max", json_integer(config->brightness.max) },
+		{ "health", json_string(status->health) },
+		{ "te", json_string(status->te) },
+		{ "touch", json_string(status->touch) },
+		{ "sequences", sequence_names(config) },
+		{ "frames_presented", json_integer((json_int_t)status->frames_presented) },
+		{ "frames_dropped", json_integer((json_int_t)status->frames_dropped) },
+		{ "faults", json_integer((json_int_t)status->faults) },
+		{ "recoveries", json_integer((json_int_t)status->recoveries) },
+		{ "lit_ms", json_integer((json_int_t)(status->lit_ns / NS_PER_MS)) },
+		{ "power_up_ms", json_integer((json_int_t)(status->power_up_ns / NS_PER_MS)) },
+	};
+	json_t *object = json_object();
+	int failed = 0;
+
+	for (size_t i = 0; i < ARRAY_LENGTH(fields); i++)
+		failed |= json_object_set_new(object, fields[i].key, fields[i].value);
+	if (!failed)
+		return object;
+	json_decref(object);
+	return NULL;
+}

@@ -1,0 +1,35 @@
+/* A panel's signals and link pins, and what panels on one bus owe each other. */
+#ifndef PANEL_WIRES_H
+#define PANEL_WIRES_H
+
+#include "panel/state.h"
+
+bool wires_logic_is_powered(const struct panel *panel);
+bool wires_in_reset(const struct panel *panel);
+bool wires_any_rail_switched_on(const struct panel *panel);
+
+/*
+ * Takes charge of the panel's pins and adds what they must be driven to. `found_levels` is NULL
+ * if the bridge was driving nothing. A panel that may be powered is marked for power-down.
+ */
+void wires_adopt(struct panel *panel, const uint32_t *found_levels, uint32_t *mask,
+		 uint32_t *levels);
+
+/* These queue. wires_set() keeps the link's pins low while the panel's logic has no supply. */
+void wires_set(struct panel *panel, size_t signal, bool on);
+void wires_raise_link(struct panel *panel);
+void wires_park_bus_if_unused(struct panel *panel);
+
+/*
+ * Clock and data lines reach every panel on a bus. So while one panel uses it, the others keep
+ * their logic supply, and the rails that go on before it: they are held.
+ */
+bool wires_must_hold(const struct panel *panel);
+/* How many steps of `on` it takes to hold the panel. */
+size_t wires_hold_step_count(const struct panel *panel);
+bool wires_hold_needs_signal(const struct panel *panel, size_t signal);
+/* Whether `bus` can be driven without feeding a panel other than `except`. */
+bool wires_bus_is_safe(const struct channel *channel, enum bridge_bus bus,
+		       const struct panel *except);
+
+#endif
