@@ -6,6 +6,16 @@
 
 #define POLL_PERIOD_NS (100 * NS_PER_US)
 
+static void refuse_absent_pins(struct bridge *bridge, uint32_t mask)
+{
+	if (mask & bridge->absent_pins)
+		bridge_fail(
+			bridge, PNL_ERROR_UNSUPPORTED,
+			"is a variant without a free %s; use another pin (`paneld --scan` names "
+			"the driver that knows its pins)",
+			bridge->driver->pins[__builtin_ctz(mask & bridge->absent_pins)].name);
+}
+
 int bridge_open(const struct bridge_config *config, struct usb_host *host, struct clock *clock,
 		struct bridge **opened, struct error *error)
 {
@@ -41,6 +51,7 @@ int bridge_open(const struct bridge_config *config, struct usb_host *host, struc
 	bridge->target.cs_pin = PIN_NONE;
 
 	driver->ops->start(bridge);
+	refuse_absent_pins(bridge, config->wired_pins);
 	result = bridge_sync(bridge, error);
 	if (result < 0) {
 		bridge_close(bridge);
@@ -115,16 +126,12 @@ static bool has_pins(struct bridge *bridge, uint32_t mask, unsigned int any_flag
 {
 	const struct bridge_driver *driver = bridge->driver;
 
+	refuse_absent_pins(bridge, mask);
 	for (; mask; mask &= mask - 1) {
 		size_t pin = (size_t)__builtin_ctz(mask);
 
 		if (pin >= driver->pin_count)
 			bridge_fail(bridge, PNL_ERROR_INVALID, "has no pin number %zu", pin);
-		else if (bridge->absent_pins & (UINT32_C(1) << pin))
-			bridge_fail(bridge, PNL_ERROR_UNSUPPORTED,
-				    "is a variant without a free %s; use another pin "
-				    "(`paneld --scan` names the driver that knows its pins)",
-				    driver->pins[pin].name);
 		else if (!(driver->pins[pin].flags & any_flag))
 			bridge_fail(bridge, PNL_ERROR_UNSUPPORTED,
 				    "cannot use %s as an %s; use another pin",

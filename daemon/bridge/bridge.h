@@ -80,6 +80,7 @@ struct bridge_config {
 	const struct bridge_driver *driver;
 	int channel;
 	const char *serial, *port;
+	uint32_t wired_pins; /* opening fails on a variant of the chip that lacks one of these */
 };
 
 struct spi_target {

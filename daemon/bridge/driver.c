@@ -21,6 +21,8 @@ void bridge_fail(struct bridge *bridge, int code, const char *format, ...)
 /* A pulled cable often shows as some other fault first. */
 static void fail_usb(struct bridge *bridge, bool is_gone, int code, const char *cause)
 {
+	if (bridge_failed(bridge))
+		return;
 	if (is_gone || !bridge->usb->ops->is_present(bridge->usb))
 		bridge_fail(bridge, PNL_ERROR_DISCONNECTED, "was unplugged; plug it in again");
 	else
@@ -38,6 +40,14 @@ void bridge_fail_short_write(struct bridge *bridge, const struct usb_transfer *t
 
 	snprintf(cause, sizeof(cause), "took only %zu of %zu bytes", transfer->actual_bytes,
 		 transfer->length_bytes);
+	fail_usb(bridge, false, PNL_ERROR_USB, cause);
+}
+
+void bridge_fail_out_of_step(struct bridge *bridge, size_t got_bytes, size_t due_bytes)
+{
+	char cause[96];
+
+	snprintf(cause, sizeof(cause), "sent %zu bytes where %zu were due", got_bytes, due_bytes);
 	fail_usb(bridge, false, PNL_ERROR_USB, cause);
 }
 

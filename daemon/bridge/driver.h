@@ -68,6 +68,7 @@ struct bridge_ops {
 };
 
 extern const struct bridge_driver ft232h_driver, ft2232h_driver, ft4232h_driver;
+extern const struct bridge_driver ch347_driver, ch347t_driver, ch341a_driver, mcp2221a_driver;
 
 static inline bool bridge_failed(const struct bridge *bridge)
 {
@@ -96,10 +97,18 @@ static inline uint64_t clocks_ns(uint64_t clocks, uint32_t rate_hz)
 	return DIVIDE_ROUND_UP(clocks * NS_PER_S, rate_hz);
 }
 
+/* The byte at `index` of what a transfer writes after its address. */
+static inline uint8_t i2c_written_byte(const struct i2c_transfer *transfer, size_t index)
+{
+	return index < transfer->head_bytes ? transfer->head[index]
+					    : transfer->write[index - transfer->head_bytes];
+}
+
 /* Keeps the first failure, names the chip in it, and cancels what is in flight. */
 void bridge_fail(struct bridge *bridge, int code, const char *format, ...) PRINTF_LIKE(3);
 void bridge_fail_timeout(struct bridge *bridge);
 void bridge_fail_short_write(struct bridge *bridge, const struct usb_transfer *transfer);
+void bridge_fail_out_of_step(struct bridge *bridge, size_t got_bytes, size_t due_bytes);
 void bridge_note_nack(struct bridge *bridge, uint64_t fence, uint8_t address, bool *acknowledged);
 
 /* Returns what the request returns, or 0 after a failure. */

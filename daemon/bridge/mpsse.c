@@ -147,6 +147,7 @@ static void start(struct bridge *bridge)
 		return;
 	}
 	pipe->bridge = bridge;
+	pipe->read.is_in = true;
 	mpsse->unsure_pins = MPSSE_LOW_PINS | MPSSE_HIGH_PINS;
 	bridge->was_live = mpsse_take_over(pipe);
 

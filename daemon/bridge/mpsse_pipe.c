@@ -45,9 +45,7 @@ static void deliver(struct pipe *pipe, struct reply *reply, uint8_t byte)
 static void receive(struct pipe *pipe, const uint8_t *data, size_t bytes)
 {
 	if (bytes > pipe->owed_bytes) {
-		bridge_fail(pipe->bridge, PNL_ERROR_USB,
-			    "is out of step: it sent %zu bytes where %zu were due; check its cable",
-			    bytes, pipe->owed_bytes);
+		bridge_fail_out_of_step(pipe->bridge, bytes, pipe->owed_bytes);
 		return;
 	}
 	pipe->owed_bytes -= bytes;
