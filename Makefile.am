@@ -24,6 +24,13 @@ CLEANFILES =
 noinst_LIBRARIES = daemon/libdaemon.a
 daemon_libdaemon_a_SOURCES =
 
+if HAVE_CMOCKA
+# Helpers for the unit tests.
+test_support = tests/libsupport.a
+check_LIBRARIES += tests/libsupport.a
+tests_libsupport_a_SOURCES = tests/support/test.c tests/support/test.h
+endif
+
 # cmocka programs, and pytest files that run the built programs.
 unit_tests =
 e2e_tests =

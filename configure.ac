@@ -27,7 +27,7 @@ AC_DEFUN([PANELD_OPTION], [
 ])
 PANELD_OPTION([clients], [CLIENTS], [gdk-pixbuf-2.0], [the command-line clients])
 PANELD_OPTION([libedit], [LIBEDIT], [libedit], [line editing in panelctl shell])
-PANELD_OPTION([x11], [X11], [x11 xext xdamage xfixes], [panel-mirror])
+PANELD_OPTION([x11], [X11], [x11 >= 1.7 xext xdamage], [panel-mirror])
 PANELD_OPTION([cairo], [CAIRO], [cairo], [the cairo clock example])
 PANELD_OPTION([systemd], [SYSTEMD], [libsystemd], [readiness and watchdog notification])
 PANELD_OPTION([cmocka], [CMOCKA], [cmocka], [the unit tests])

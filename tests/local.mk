@@ -4,9 +4,6 @@ LDADD = $(test_support) $(client_libs) daemon/libdaemon.a $(libpanel_link) \
 
 TESTS =
 if HAVE_CMOCKA
-test_support = tests/libsupport.a
-check_LIBRARIES += tests/libsupport.a
-tests_libsupport_a_SOURCES = tests/support/test.h tests/support/test.c
 check_PROGRAMS += $(unit_tests)
 TESTS += $(unit_tests)
 endif
@@ -20,11 +17,16 @@ test_environment = PANELD_SRCDIR='$(abs_top_srcdir)' PANELD_BUILDDIR='$(abs_top_
 	PANELD_SANITIZERS='$(SANITIZERS)' PANELD_DATA_DIR='$(abs_top_srcdir)/conf'
 AM_TESTS_ENVIRONMENT = export $(test_environment);
 
-EXTRA_DIST += $(e2e_tests) $(extended_tests) tests/conftest.py tests/support/harness.py
+EXTRA_DIST += $(e2e_tests) $(extended_tests) tests/conftest.py tests/support/harness.py tests/lint.sh
 
 .PHONY: check-extended
 check-extended:
 	$(MAKE) check TESTS='$(extended_tests)' TEST_SUITE_LOG=test-extended.log
+
+.PHONY: lint
+lint:
+	$(srcdir)/tests/lint.sh $(DEFS) -I$(abs_top_builddir) \
+		$(subst -I$(top_srcdir),-I$(abs_top_srcdir),$(AM_CPPFLAGS)) -std=c11 $(WARNING_CFLAGS)
 
 include tests/usb-sim/local.mk
 include tests/bench/local.mk
