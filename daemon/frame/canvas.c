@@ -63,18 +63,35 @@ static int nth(int n, int count, bool flipped)
 	return flipped ? count - 1 - n : n;
 }
 
+/*
+ * Fetches the run that comes `ahead_bytes` on, which is harmless if there is none. The processor
+ * does not foresee tiles or rows that go upwards, and without this they take three times as long.
+ */
+static void prefetch_run(const uint8_t *run, ptrdiff_t ahead_bytes)
+{
+	uintptr_t start = (uintptr_t)run + ahead_bytes;
+
+	for (size_t line = 0; line < CONVERT_RUN * sizeof(uint32_t) / CACHE_LINE_BYTES; line++)
+		__builtin_prefetch((const void *)(start + line * CACHE_LINE_BYTES), 0, 2);
+}
+
 static void store_row(struct canvas *canvas, const uint32_t *words, int count, int x, int y)
 {
 	const struct image *image = &canvas->image;
 	size_t bytes = pixel_bytes(image->format);
-	uint8_t *glass = canvas->pixels + y * image->stride_bytes + x * bytes;
+	uint8_t *row = canvas->pixels + y * image->stride_bytes;
 	uint64_t *changes = damage_line(&canvas->damage, y / canvas->damage.line_height);
+	ptrdiff_t ahead_rows =
+		(canvas->axes.swap ? CONVERT_RUN : 1) * (canvas->axes.flip_y ? -1 : 1);
 
-	for (int done = 0; done < count; done += CONVERT_RUN)
+	for (int done = 0; done < count; done += CONVERT_RUN) {
+		uint8_t *glass = row + (x + done) * bytes;
+		int run = MIN(count - done, CONVERT_RUN);
+
+		prefetch_run(glass, ahead_rows * (ptrdiff_t)image->stride_bytes);
 		damage_mark(changes, x + done,
-			    canvas->converter->store(glass + done * bytes, words + done,
-						     MIN(count - done, CONVERT_RUN),
-						     image->format));
+			    canvas->converter->store(glass, words + done, run, image->format));
+	}
 }
 
 /* The piece's rows are rows on the glass; it is no wider than STRIP_PIXELS. */
@@ -92,32 +109,18 @@ static void draw_strip(struct canvas *canvas, const struct image *piece, struct 
 	}
 }
 
-/* A tile has too many short rows for the processor to see them coming. */
-__attribute__((always_inline)) static inline void prefetch(const struct image *image,
-							   struct rect part)
-{
-	size_t bytes = part.width * pixel_bytes(image->format);
-
-	for (int y = part.y; y < part.y + part.height; y++) {
-		const uint8_t *row = image_at(image, part.x, y);
-
-		for (size_t done = 0; done < bytes; done += CACHE_LINE_BYTES)
-			__builtin_prefetch(row + done);
-		__builtin_prefetch(row + bytes - 1);
-	}
-}
-
 /* The piece's rows are columns on the glass; it fits a tile, and so the processor's cache. */
 static void draw_tile(struct canvas *canvas, const struct image *piece, struct rect place)
 {
 	struct tile upright, turned;
 
-	prefetch(piece, (struct rect){ 0, 0, piece->width, piece->height });
-	prefetch(&canvas->image, place);
-	for (int row = 0; row < piece->height; row++)
-		canvas->converter->unpack(
-			upright.rows[nth(row, piece->height, canvas->axes.flip_x)],
-			image_at(piece, 0, row), piece->width, piece->format);
+	for (int row = 0; row < piece->height; row++) {
+		const uint8_t *source = image_at(piece, 0, row);
+		uint32_t *words = upright.rows[nth(row, piece->height, canvas->axes.flip_x)];
+
+		prefetch_run(source, CONVERT_RUN * pixel_bytes(piece->format));
+		canvas->converter->unpack(words, source, piece->width, piece->format);
+	}
 	canvas->converter->transpose(&turned, &upright, piece->width, piece->height);
 	for (int row = 0; row < place.height; row++)
 		store_row(canvas, turned.rows[row], place.width, place.x,

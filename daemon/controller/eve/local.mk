@@ -3,3 +3,5 @@ daemon_libdaemon_a_SOURCES += \
 	daemon/controller/eve/chip.c daemon/controller/eve/chip.h \
 	daemon/controller/eve/eve.c \
 	daemon/controller/eve/video.c daemon/controller/eve/video.h
+
+unit_tests += tests/controller/eve/test_video

@@ -2,3 +2,5 @@ daemon_libdaemon_a_SOURCES += \
 	daemon/link/dsi/dphy.c daemon/link/dsi/dphy.h \
 	daemon/link/dsi/dsi.c \
 	daemon/link/dsi/ssd2828.c daemon/link/dsi/ssd2828.h
+
+unit_tests += tests/link/dsi/test_dphy
