@@ -1,6 +1,13 @@
 daemon_libdaemon_a_SOURCES += \
+	daemon/base/arena.c daemon/base/arena.h \
 	daemon/base/clock.c daemon/base/clock.h \
+	daemon/base/data.c daemon/base/data.h \
+	daemon/base/duration.c daemon/base/duration.h \
 	daemon/base/error.c daemon/base/error.h \
-	daemon/base/image.h daemon/base/rect.h \
+	daemon/base/hint.c daemon/base/hint.h \
+	daemon/base/image.h \
 	daemon/base/log.c daemon/base/log.h \
-	daemon/base/util.h
+	daemon/base/rect.h \
+	daemon/base/text.c daemon/base/text.h \
+	daemon/base/util.h \
+	daemon/base/vcd.c daemon/base/vcd.h

@@ -8,7 +8,7 @@
 
 #include "config/site.h"
 
-/* The latest time that a rule applied. */
+/* The latest time that a rule applied: its `from`, and the first `to` after that. */
 struct rule_record {
 	bool seen;
 	uint64_t from_ns, to_ns;
@@ -18,8 +18,8 @@ struct guard {
 	const struct panel_config *config;
 	bool signal_on[PANEL_MAX_SIGNALS];
 	uint8_t page;
-	uint64_t
-		from_ns[PANEL_MAX_RULES]; /* when each rule's `from` took effect; 0 if it has not */
+	/* When each rule's `from` took effect; 0 if it has not. */
+	uint64_t from_ns[PANEL_MAX_RULES];
 	struct rule_record records[PANEL_MAX_RULES];
 };
 
@@ -33,6 +33,7 @@ void guard_init(struct guard *guard, const struct panel_config *config, const bo
 /*
  * When the step may go, at `now_ns` or later; *rule names what holds it back, or is NULL.
  * Returns PNL_ERROR_RULE if no wait can make it legal; *earliest_ns is set even then.
+ * A maximum is kept by sending steps together, so its `from` must be joined_to_next.
  */
 int guard_check(const struct guard *guard, const struct step *step, uint64_t now_ns,
 		uint64_t *earliest_ns, const struct rule **rule, struct error *error);
@@ -40,5 +41,11 @@ int guard_check(const struct guard *guard, const struct step *step, uint64_t now
 /* The step was sent at `sent_ns`, and the bridge had confirmed it by `confirmed_ns`. */
 void guard_note(struct guard *guard, const struct step *step, uint64_t sent_ns,
 		uint64_t confirmed_ns);
+
+/* Whether the step sends anything to the panel's chip, which is what the event "cmd" stands for. */
+bool guard_step_is_traffic(const struct panel_config *config, const struct step *step);
+/* Whether the step is that event, if it changes its signal or is sent on the standard page. */
+bool guard_step_is_event(const struct panel_config *config, const struct step *step,
+			 const struct rule_event *event);
 
 #endif

@@ -4,12 +4,14 @@
 
 #include <jansson.h>
 
+#include "config/document.h"
 #include "config/step.h"
 #include "controller/controller.h"
 #include "controller/touch.h"
 #include "frame/canvas.h"
 
-#define NAME_MAX_BYTES 64 /* of a panel, bridge, profile or sequence, with its NUL */
+#define SITE_MAX_BRIDGES 256
+#define SITE_MAX_PANELS 256
 #define PANEL_MAX_SIGNALS 16
 #define PANEL_MAX_RULES 64
 
@@ -70,9 +72,10 @@ struct panel_config {
 	/* A buffer fed by the panel's own rail keeps shared bus lines off it while it is off. */
 	bool isolated;
 	unsigned int frame_hz;
-	uint64_t blank_after_ns;  /* 0: never */
-	uint64_t health_every_ns; /* 0: never */
-	int page_command;         /* selects a register page, 00 being the standard one; or -1 */
+	unsigned int logic_min_millivolts, logic_max_millivolts; /* 0 if the profile states none */
+	uint64_t blank_after_ns;                                 /* 0: never */
+	uint64_t health_every_ns;                                /* 0: never */
+	int page_command; /* selects a register page, 00 being the standard one; or -1 */
 	struct brightness_config brightness;
 	struct touch_config touch;
 	struct signal signals[PANEL_MAX_SIGNALS]; /* the profile's, then the site's extra pins */
@@ -82,6 +85,8 @@ struct panel_config {
 	struct rule *rules;
 	size_t rule_count;
 	json_t *optical; /* the profile's group as it stands, or NULL; copy it, do not share it */
+	/* As written: the panel's entry in the site file, and its profile with what it extends. */
+	const struct setting *entry, *profile;
 	uint64_t fingerprint;
 };
 
@@ -100,6 +105,9 @@ int site_for_profile(const char *profile, const char *driver, bool simulate, str
 /* Safe from any thread. site_unref(NULL) is harmless. */
 struct site *site_ref(struct site *site);
 void site_unref(struct site *site);
+
+/* "off", "on", "asleep" or "standby". */
+const char *power_state_word(enum power_state state);
 
 /* NULL or -1 if there is none. */
 const struct sequence *panel_config_sequence(const struct panel_config *config, const char *name);

@@ -6,14 +6,9 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#include "base/error.h"
+#include "config/place.h"
 
 #define STEP_MAX_BYTES 256
-
-struct place {
-	const char *file; /* NULL for a step typed by hand */
-	int line;
-};
 
 enum step_kind {
 	STEP_CMD,        /* cmd 2A 00 0E 01 D3 */
@@ -66,7 +61,8 @@ struct rule_event {
 	enum step_kind kind;
 	size_t signal;
 	bool on;
-	int code; /* CMD; -1 for any traffic to the panel */
+	int code;      /* CMD; -1 for any traffic to the panel */
+	int parameter; /* CMD: its first parameter; -1 for any */
 	const char *action;
 };
 

@@ -1,0 +1,171 @@
+#include "config/site.h"
+
+#include <stdatomic.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "config/load.h"
+#include "config/proof.h"
+
+struct shared_site {
+	struct site site;
+	atomic_size_t references;
+	struct arena arena;
+};
+
+static void check_with_drivers(struct reader *reader, const struct panel_config *panel)
+{
+	const struct link_driver *link = panel->link.driver;
+	struct error cause;
+
+	if ((link->check && link->check(&panel->link, &cause) < 0) ||
+	    panel->controller.driver->check(&panel->controller, &panel->link, &cause) < 0) {
+		error_format(&cause, cause.code, "%s (its profile is %s)", cause.message,
+			     panel->profile->place.file);
+		reader_adopt(reader, panel->entry, &cause);
+	}
+}
+
+static void finish_panel(struct loader *loader, struct panel_config *panel)
+{
+	struct reader *reader = &loader->reader;
+	struct proof proof;
+
+	reader_about_panel(reader, panel);
+	check_with_drivers(reader, panel);
+	load_brightness(reader, panel);
+	load_rules(reader, panel);
+	load_sequences(loader, panel);
+	if (reader->status)
+		return;
+	reader->status = proof_run(panel, &proof, reader->error);
+	panel->fingerprint = panel_fingerprint(panel);
+}
+
+static void load_lists(struct loader *loader, const struct setting *bridges,
+		       const struct setting *panels)
+{
+	struct reader *reader = &loader->reader;
+	struct site *site = loader->site;
+
+	if (setting_count(bridges) > SITE_MAX_BRIDGES || setting_count(panels) > SITE_MAX_PANELS) {
+		reader_fail(reader, setting_count(panels) > SITE_MAX_PANELS ? panels : bridges,
+			    "a site may have at most %d bridges and %d panels; run several daemons",
+			    SITE_MAX_BRIDGES, SITE_MAX_PANELS);
+		return;
+	}
+	load_bridges(loader, bridges);
+	site->panels = reader_alloc(reader, setting_count(panels), sizeof(*site->panels));
+	for (size_t i = 0; i < setting_count(panels) && !reader->status; i++)
+		load_panel(loader, setting_item(panels, i), &site->panels[site->panel_count++]);
+	for (size_t i = 0; i < site->bridge_count && !reader->status; i++)
+		load_pins(loader, &site->bridges[i]);
+	for (size_t i = 0; i < site->panel_count && !reader->status; i++)
+		finish_panel(loader, &site->panels[i]);
+}
+
+static int begin(struct loader *loader, struct error *error)
+{
+	struct shared_site *shared = calloc(1, sizeof(*shared));
+
+	if (!shared)
+		return error_no_memory(error);
+	atomic_init(&shared->references, 1);
+	*loader = (struct loader){ .reader = { .arena = &shared->arena, .error = error },
+				   .site = &shared->site };
+	return 0;
+}
+
+static int finish(struct loader *loader, struct site **site)
+{
+	if (loader->reader.status)
+		site_unref(loader->site);
+	else
+		*site = loader->site;
+	return loader->reader.status;
+}
+
+int site_load(const char *path, struct site **site, struct error *error)
+{
+	const struct setting *root;
+	struct loader loader;
+
+	if (begin(&loader, error) < 0)
+		return PNL_ERROR_NO_MEMORY;
+	root = document_load(&loader.reader, path, SITE_VERSION);
+	if (setting_find(root, "controller") || setting_find(root, "extends"))
+		reader_fail(&loader.reader, root,
+			    "this is a profile, not a site file; name it with --panel");
+	if (reader_keys(&loader.reader, root, WORDS("version", "bridges", "panels")) &&
+	    reader_require(&loader.reader, root, WORDS("bridges", "panels")))
+		load_lists(&loader, setting_find(root, "bridges"), setting_find(root, "panels"));
+	return finish(&loader, site);
+}
+
+/* An entry as the file would have it, from two pairs of key and text. */
+static struct setting *make_entry(struct reader *reader, const char *const pairs[4])
+{
+	struct setting *entry = reader_alloc(reader, 3, sizeof(*entry));
+	const struct setting **items = reader_alloc(reader, 2, sizeof(struct setting *));
+
+	if (!entry || !items)
+		return NULL;
+	*entry = (struct setting){ .kind = SETTING_GROUP, .key = "", .items = items, .count = 2 };
+	for (size_t i = 0; i < 2; i++) {
+		entry[i + 1] = (struct setting){ .kind = SETTING_TEXT,
+						 .key = pairs[2 * i],
+						 .text = reader_copy(reader, pairs[2 * i + 1]) };
+		items[i] = &entry[i + 1];
+	}
+	return entry;
+}
+
+int site_for_profile(const char *profile, const char *driver, bool simulate, struct site **site,
+		     struct error *error)
+{
+	const struct setting *bridge, *panel;
+	struct loader loader;
+
+	if (begin(&loader, error) < 0)
+		return PNL_ERROR_NO_MEMORY;
+	bridge = make_entry(&loader.reader, WORDS("driver", driver, "name", "bench"));
+	panel = make_entry(&loader.reader, WORDS("profile", profile, "bridge", "bench"));
+	loader.simulate = simulate;
+	if (!loader.reader.status)
+		load_lists(&loader, bridge, panel);
+	return finish(&loader, site);
+}
+
+struct site *site_ref(struct site *site)
+{
+	atomic_fetch_add(&CONTAINER_OF(site, struct shared_site, site)->references, 1);
+	return site;
+}
+
+void site_unref(struct site *site)
+{
+	struct shared_site *shared = site ? CONTAINER_OF(site, struct shared_site, site) : NULL;
+
+	if (!shared || atomic_fetch_sub(&shared->references, 1) != 1)
+		return;
+	for (size_t i = 0; i < site->panel_count; i++)
+		json_decref(site->panels[i].optical);
+	arena_free(&shared->arena);
+	free(shared);
+}
+
+const struct sequence *panel_config_sequence(const struct panel_config *config, const char *name)
+{
+	for (size_t i = 0; i < config->sequence_count; i++)
+		if (strcasecmp(config->sequences[i].name, name) == 0)
+			return &config->sequences[i];
+	return NULL;
+}
+
+int panel_config_signal(const struct panel_config *config, const char *name)
+{
+	for (size_t i = 0; i < config->signal_count; i++)
+		if (strcasecmp(config->signals[i].name, name) == 0)
+			return (int)i;
+	return -1;
+}
