@@ -81,9 +81,9 @@ static void print_members(json_t *object, int indent)
 	json_t *member;
 	int width = 0;
 
-	json_object_foreach(object, key, member) width = MAX(width, (int)strlen(key));
-	json_object_foreach(object, key, member)
-	{
+	json_object_foreach (object, key, member)
+		width = MAX(width, (int)strlen(key));
+	json_object_foreach (object, key, member) {
 		if (needs_own_lines(member)) {
 			printf("%*s%s\n", indent, "", key);
 			print_block(member, indent + INDENT);
