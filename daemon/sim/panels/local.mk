@@ -1,0 +1,14 @@
+daemon_libdaemon_a_SOURCES += \
+	daemon/sim/panels/catalog.c \
+	daemon/sim/panels/dcs_chip.c daemon/sim/panels/dcs_chip.h \
+	daemon/sim/panels/dcs_memory.c daemon/sim/panels/dcs_memory.h \
+	daemon/sim/panels/dcs_panel.c \
+	daemon/sim/panels/dcs_serial.c daemon/sim/panels/dcs_serial.h \
+	daemon/sim/panels/dcs_type.c daemon/sim/panels/dcs_type.h \
+	daemon/sim/panels/dsi.c daemon/sim/panels/dsi.h \
+	daemon/sim/panels/model.c daemon/sim/panels/model.h \
+	daemon/sim/panels/oled_chip.c daemon/sim/panels/oled_chip.h \
+	daemon/sim/panels/oled_panel.c \
+	daemon/sim/panels/serial.c daemon/sim/panels/serial.h \
+	daemon/sim/panels/ssd2828.c daemon/sim/panels/ssd2828.h \
+	daemon/sim/panels/supply.c daemon/sim/panels/supply.h
