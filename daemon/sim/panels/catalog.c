@@ -4,7 +4,7 @@
 typedef int builder(const struct sim_part_spec *spec, struct sim_socket *socket,
 		    struct sim_part **part, struct error *error);
 
-static builder *const families[] = { sim_dcs_new, sim_oled_new };
+static builder *const families[] = { sim_dcs_new, sim_oled_new, sim_eve_new, sim_touch_new };
 
 int sim_part_new(const struct sim_part_spec *spec, struct sim_socket *socket,
 		 struct sim_part **part, struct error *error)

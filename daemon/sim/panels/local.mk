@@ -6,9 +6,16 @@ daemon_libdaemon_a_SOURCES += \
 	daemon/sim/panels/dcs_serial.c daemon/sim/panels/dcs_serial.h \
 	daemon/sim/panels/dcs_type.c daemon/sim/panels/dcs_type.h \
 	daemon/sim/panels/dsi.c daemon/sim/panels/dsi.h \
+	daemon/sim/panels/eve_chip.c daemon/sim/panels/eve_chip.h \
+	daemon/sim/panels/eve_fifo.c \
+	daemon/sim/panels/eve_list.c daemon/sim/panels/eve_list.h \
+	daemon/sim/panels/eve_panel.c \
 	daemon/sim/panels/model.c daemon/sim/panels/model.h \
 	daemon/sim/panels/oled_chip.c daemon/sim/panels/oled_chip.h \
 	daemon/sim/panels/oled_panel.c \
+	daemon/sim/panels/rgb_panel.c daemon/sim/panels/rgb_panel.h \
 	daemon/sim/panels/serial.c daemon/sim/panels/serial.h \
 	daemon/sim/panels/ssd2828.c daemon/sim/panels/ssd2828.h \
-	daemon/sim/panels/supply.c daemon/sim/panels/supply.h
+	daemon/sim/panels/supply.c daemon/sim/panels/supply.h \
+	daemon/sim/panels/touch.c daemon/sim/panels/touch.h \
+	daemon/sim/panels/touch_chips.c

@@ -90,5 +90,9 @@ int sim_dcs_new(const struct sim_part_spec *spec, struct sim_socket *socket, str
 		struct error *error);
 int sim_oled_new(const struct sim_part_spec *spec, struct sim_socket *socket,
 		 struct sim_part **part, struct error *error);
+int sim_eve_new(const struct sim_part_spec *spec, struct sim_socket *socket, struct sim_part **part,
+		struct error *error);
+int sim_touch_new(const struct sim_part_spec *spec, struct sim_socket *socket,
+		  struct sim_part **part, struct error *error);
 
 #endif
