@@ -3,4 +3,4 @@ daemon_libdaemon_a_SOURCES += \
 	daemon/link/dsi/dsi.c \
 	daemon/link/dsi/ssd2828.c daemon/link/dsi/ssd2828.h
 
-unit_tests += tests/link/dsi/test_dphy
+unit_tests += tests/link/dsi/test_dphy tests/link/dsi/test_dsi
