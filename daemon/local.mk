@@ -1,3 +1,6 @@
-EXTRA_PROGRAMS += paneld
-paneld_SOURCES = daemon/main.c daemon/options.h daemon/options.c daemon/places.h daemon/places.c
+bin_PROGRAMS += paneld
+paneld_SOURCES = daemon/main.c \
+	daemon/options.h daemon/options.c \
+	daemon/places.h daemon/places.c \
+	daemon/source.h daemon/source.c
 paneld_LDADD = daemon/libdaemon.a $(libpanel_link) $(DAEMON_LIBS) $(SYSTEMD_LIBS) -lm

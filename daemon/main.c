@@ -5,21 +5,14 @@
 #include <string.h>
 
 #include "base/log.h"
+#include "bridge/scan.h"
+#include "config/report.h"
 #include "options.h"
 #include "places.h"
 #include "server/service.h"
+#include "source.h"
 
 #define EXIT_USAGE 2
-#define DEFAULT_DRIVER "ft232h"
-
-static int load_site(void *context, struct site **site, struct error *error)
-{
-	const struct options *options = context;
-
-	if (options->config)
-		return site_load(options->config, site, error);
-	return site_for_profile(options->profile, options->driver, options->simulate, site, error);
-}
 
 /* Only a folder that was asked for is essential. */
 static int choose_state_dir(const struct options *options, char room[PATH_MAX], const char **path,
@@ -37,24 +30,37 @@ static int choose_state_dir(const struct options *options, char room[PATH_MAX], 
 	return 0;
 }
 
-static int run(struct options *options, struct error *error)
+static int run(const struct options *options, struct error *error)
 {
 	char socket_room[PATH_MAX], state_room[PATH_MAX];
+	struct source source;
 	struct service_options service = {
 		.socket_path = options->socket_path ? options->socket_path
 						    : places_default_socket(socket_room),
-		.load_site = load_site,
-		.context = options,
+		.load_site = source_load,
+		.context = &source,
 	};
 
-	if (!options->driver)
-		options->driver = DEFAULT_DRIVER;
-	if (choose_state_dir(options, state_room, &service.state_dir, error) < 0)
+	if (source_init(&source, options, error) < 0 ||
+	    choose_state_dir(options, state_room, &service.state_dir, error) < 0)
 		return error->code;
 	return service_run(&service, error);
 }
 
-static int act(struct options *options, struct error *error)
+static int check(const struct options *options, struct error *error)
+{
+	struct source source;
+	struct site *site;
+	int ret;
+
+	if (source_init(&source, options, error) < 0 || source_load(&source, &site, error) < 0)
+		return error->code;
+	ret = site_report(site, stdout, error);
+	site_unref(site);
+	return ret;
+}
+
+static int act(const struct options *options, struct error *error)
 {
 	switch (options->action) {
 	case ACTION_HELP:
@@ -63,10 +69,14 @@ static int act(struct options *options, struct error *error)
 	case ACTION_VERSION:
 		puts("paneld " PACKAGE_VERSION);
 		return 0;
-	case ACTION_RUN:
-		return run(options, error);
+	case ACTION_CHECK:
+		return check(options, error);
+	case ACTION_SCAN:
+		return bridge_scan_print(stdout, error);
+	case ACTION_LIST_PROFILES:
+		return source_print_profiles(stdout, error);
 	default:
-		return error_set(error, PNL_ERROR_UNSUPPORTED, "this build lacks that option");
+		return run(options, error);
 	}
 }
 

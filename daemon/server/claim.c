@@ -9,8 +9,7 @@ struct claim *claim_find(const struct server *server, const char *panel)
 {
 	struct claim *claim;
 
-	LIST_FOREACH(claim, &server->claims, link)
-	{
+	LIST_FOREACH (claim, &server->claims, link) {
 		if (strcmp(claim->panel, panel) == 0)
 			return claim;
 	}

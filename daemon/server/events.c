@@ -9,8 +9,7 @@ static bool is_subscribed(const struct client *client, const char *panel)
 {
 	const struct subscription *subscription;
 
-	LIST_FOREACH(subscription, &client->subscriptions, link)
-	{
+	LIST_FOREACH (subscription, &client->subscriptions, link) {
 		if (!subscription->panel[0] || strcmp(subscription->panel, panel) == 0)
 			return true;
 	}
@@ -96,8 +95,7 @@ void server_broadcast(struct server *server, const struct panel_event *event)
 {
 	struct client *client;
 
-	LIST_FOREACH(client, &server->clients, link)
-	{
+	LIST_FOREACH (client, &server->clients, link) {
 		if (!is_subscribed(client, event->panel))
 			continue;
 		if (client_is_behind(client))

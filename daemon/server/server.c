@@ -76,8 +76,8 @@ static int check_room(const struct server *server, pid_t pid, struct error *erro
 		return error_set(error, PNL_ERROR_LIMIT,
 				 "the limit of %zu clients is reached; end some of them",
 				 server->options.max_clients);
-	LIST_FOREACH(client, &server->clients, link)
-	count += client->pid == pid;
+	LIST_FOREACH (client, &server->clients, link)
+		count += client->pid == pid;
 	if (count >= share)
 		return error_set(error, PNL_ERROR_LIMIT,
 				 "process %d has reached the limit of %zu connections; close some",

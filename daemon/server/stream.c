@@ -56,8 +56,7 @@ static struct stream *find_stream(const struct client *client, const struct prot
 	int64_t id = proto_number(message->body, PROTO_TAG_STREAM, 0);
 	struct stream *stream;
 
-	LIST_FOREACH(stream, &client->streams, link)
-	{
+	LIST_FOREACH (stream, &client->streams, link) {
 		if (stream->id == id)
 			return stream;
 	}
@@ -69,8 +68,7 @@ static void update_inline_limit(struct client *client)
 	const struct stream *stream;
 
 	client->inline_bytes = 0;
-	LIST_FOREACH(stream, &client->streams, link)
-	{
+	LIST_FOREACH (stream, &client->streams, link) {
 		if (!stream->shared)
 			client->inline_bytes = MAX(client->inline_bytes, stream->frame_bytes);
 	}
@@ -175,8 +173,8 @@ static int check_limits(const struct client *client, size_t bytes, struct error 
 	const struct stream *stream;
 	size_t count = 0;
 
-	LIST_FOREACH(stream, &client->streams, link)
-	count++;
+	LIST_FOREACH (stream, &client->streams, link)
+		count++;
 	if (count >= SERVER_MAX_STREAMS_PER_CLIENT)
 		return error_set(error, PNL_ERROR_LIMIT,
 				 "the limit of %d streams on a connection is reached; close some",
