@@ -4,3 +4,4 @@ daemon_libdaemon_a_SOURCES += \
 	daemon/link/dsi/ssd2828.c daemon/link/dsi/ssd2828.h
 
 unit_tests += tests/link/dsi/test_dphy tests/link/dsi/test_dsi
+tests_link_dsi_test_dsi_SOURCES = tests/link/dsi/test_dsi.c $(wire_log_sources)
