@@ -29,5 +29,6 @@ lint:
 		$(subst -I$(top_srcdir),-I$(abs_top_srcdir),$(AM_CPPFLAGS)) -std=c11 $(WARNING_CFLAGS)
 
 include tests/usb-sim/local.mk
+include tests/faults/local.mk
 include tests/bench/local.mk
 include tests/fuzz/local.mk

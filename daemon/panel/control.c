@@ -35,8 +35,7 @@ int control_wrong_state(const struct panel *panel, struct error *error)
 		return error_set(error, PNL_ERROR_STATE, "it is off (%s); run \"panelctl on %s\"",
 				 panel->reason, name);
 	return error_set(error, PNL_ERROR_STATE, "it is %s%s; run \"panelctl %s %s\" first",
-			 panel->power == POWER_STANDBY ? "in " : "",
-			 publish_power_name(panel->power),
+			 panel->power == POWER_STANDBY ? "in " : "", power_state_word(panel->power),
 			 panel->power == POWER_OFF  ? "on"
 			 : panel->power == POWER_ON ? "sleep"
 						    : "wake",

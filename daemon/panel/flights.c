@@ -51,8 +51,8 @@ void flights_land_one(struct channel *channel)
 
 	if (ret < 0)
 		recovery_note_error(panel, &error);
-	else if (panel->needs_power_down)
-		ret = error_set(&error, PNL_ERROR_NO_ANSWER, "%s", panel->reason);
+	else
+		ret = recovery_pending_fault(panel, &error);
 
 	if (ret == 0 && flight->awaited_te) {
 		tearing_note(panel, flight);

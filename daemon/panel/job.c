@@ -26,7 +26,6 @@ void job_start_step(struct panel *panel, const struct step *step, struct request
 
 	job_start(panel, JOB_STEP, NULL, request);
 	job->own_step = *step;
-	job->own_step.joined_to_next = false;
 	job->steps = &job->own_step;
 	job->step_count = 1;
 }
@@ -182,10 +181,7 @@ static enum job_progress continue_clearing(struct panel *panel, struct error *er
 		update_send_slice(panel);
 	if (!panel->update.active)
 		flights_land_all(panel->channel);
-	if (panel->channel->failure.code || panel->needs_power_down) {
-		error_format(error, PNL_ERROR_NO_ANSWER, "%s", panel->reason);
-		if (panel->channel->failure.code)
-			*error = panel->channel->failure;
+	if (recovery_pending_fault(panel, error) < 0) {
 		name_step(panel, panel->job.next_step - 1, error);
 		return JOB_FAILED;
 	}

@@ -27,3 +27,17 @@ daemon_libdaemon_a_SOURCES += \
 	daemon/panel/turn.c daemon/panel/turn.h \
 	daemon/panel/update.c daemon/panel/update.h \
 	daemon/panel/wires.c daemon/panel/wires.h
+
+if HAVE_CMOCKA
+tests_libsupport_a_SOURCES += tests/support/rig.c tests/support/rig.h tests/support/rig_picture.c
+endif
+unit_tests += \
+	tests/panel/test_control \
+	tests/panel/test_every_profile \
+	tests/panel/test_layout \
+	tests/panel/test_power \
+	tests/panel/test_recovery \
+	tests/panel/test_state_file \
+	tests/panel/test_touch_reader \
+	tests/panel/test_update \
+	tests/panel/test_wires

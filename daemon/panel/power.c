@@ -33,6 +33,7 @@ static void abandon_update(struct panel *panel, const char *sequence)
 
 	error_format(&error, PNL_ERROR_CANCELLED, "the frame was overtaken by \"%s\"", sequence);
 	flights_land_all(panel->channel);
+	recovery_pending_fault(panel, &error);
 	update_abandon(panel, &error);
 }
 

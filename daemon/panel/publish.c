@@ -6,18 +6,6 @@
 #include "base/log.h"
 #include "panel/tearing.h"
 
-const char *publish_power_name(enum power_state power)
-{
-	static const char *const names[] = {
-		[POWER_OFF] = "off",
-		[POWER_ON] = "on",
-		[POWER_ASLEEP] = "asleep",
-		[POWER_STANDBY] = "standby",
-	};
-
-	return names[power];
-}
-
 static const char *state_name(const struct panel *panel)
 {
 	if (!panel->link)
@@ -28,7 +16,7 @@ static const char *state_name(const struct panel *panel)
 		return "starting";
 	if (panel->has_given_up)
 		return "failed";
-	return publish_power_name(panel->power);
+	return power_state_word(panel->power);
 }
 
 static const char *reason_text(const struct panel *panel)

@@ -10,6 +10,4 @@ void publish_event(struct panel *panel, enum panel_event_kind kind, const char *
 /* `error` is NULL on success. A NULL request is harmless. */
 void publish_answer(struct panel *panel, struct request *request, const struct error *error);
 
-const char *publish_power_name(enum power_state power);
-
 #endif

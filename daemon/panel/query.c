@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "config/wiring.h"
 #include "panel/control.h"
 #include "panel/flights.h"
 #include "panel/recovery.h"
@@ -26,7 +27,17 @@ static int describe_profile(struct panel *panel, json_t *arguments, json_t **rep
 	return 0;
 }
 
+static int describe_wiring(struct panel *panel, json_t *arguments, json_t **reply,
+			   struct error *error)
+{
+	(void)arguments;
+	(void)error;
+	*reply = wiring_json(panel->config);
+	return 0;
+}
+
 static const struct query queries[] = {
+	{ "wiring", describe_wiring, .is_read_only = true },
 	{ "profile", describe_profile, .is_read_only = true },
 };
 

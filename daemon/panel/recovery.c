@@ -66,6 +66,16 @@ void recovery_note_error(struct panel *panel, const struct error *error)
 		recovery_note_fault(panel, error);
 }
 
+int recovery_pending_fault(const struct panel *panel, struct error *error)
+{
+	if (panel->channel->failure.code) {
+		*error = panel->channel->failure;
+		return error->code;
+	}
+	return panel->needs_power_down ? error_set(error, PNL_ERROR_NO_ANSWER, "%s", panel->reason)
+				       : 0;
+}
+
 void recovery_complete(struct panel *panel)
 {
 	if (!panel->is_recovering || panel->needs_power_down)

@@ -6,6 +6,7 @@
 #include "panel/inbox.h"
 #include "panel/power.h"
 #include "panel/publish.h"
+#include "panel/recovery.h"
 #include "panel/update.h"
 #include "panel/wires.h"
 
@@ -148,10 +149,8 @@ static bool serve_frame(struct panel *panel)
 	} else if (!update_start_frame(panel, request)) {
 		/* It is on the glass once the frame before it is. */
 		flights_land_all(panel->channel);
-		error = panel->channel->failure;
-		if (panel->needs_power_down)
-			error_format(&error, PNL_ERROR_NO_ANSWER, "%s", panel->reason);
-		publish_answer(panel, request, error.code ? &error : NULL);
+		publish_answer(panel, request,
+			       recovery_pending_fault(panel, &error) < 0 ? &error : NULL);
 	}
 	return true;
 }

@@ -113,7 +113,7 @@ void update_send_slice(struct panel *panel)
 	struct error error;
 
 	/* An earlier slice has just failed, and the update will be abandoned. */
-	if (panel->needs_power_down || panel->channel->failure.code)
+	if (recovery_pending_fault(panel, &error) < 0)
 		return;
 	if (write_slice(panel, flight, &error) < 0) {
 		flights_land_all(panel->channel);

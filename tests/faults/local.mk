@@ -1,0 +1,9 @@
+unit_tests += tests/faults/test_allocations tests/faults/test_soak tests/faults/test_usb_faults
+tests_faults_test_allocations_LDFLAGS = $(AM_LDFLAGS) \
+	-Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=strdup
+
+# The same tests at full length: every transfer, and 1,000 random faults.
+.PHONY: check-faults
+check-faults: tests/faults/test_soak$(EXEEXT) tests/faults/test_usb_faults$(EXEEXT)
+	$(test_environment) PANELD_FAULT_STRIDE=1 tests/faults/test_usb_faults
+	$(test_environment) PANELD_SOAK_FAULTS=1000 tests/faults/test_soak
