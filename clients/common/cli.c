@@ -4,13 +4,15 @@
 
 #include <ctype.h>
 #include <errno.h>
-#include <math.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
+#include "base/clock.h"
+#include "base/duration.h"
+#include "base/hint.h"
 #include "clients/common/cli_help.h"
 #include "clients/common/report.h"
 
@@ -53,13 +55,17 @@ static const struct cli_option *find_option(const struct cli *cli, const char *a
 
 static int choose_command(struct cli *cli, const char *name, struct error *error)
 {
+	struct hint hint;
+
+	hint_init(&hint, name);
 	for (size_t i = 0; cli->program->commands[i]; i++) {
 		if (strcmp(cli->program->commands[i]->name, name) == 0) {
 			cli->command = cli->program->commands[i];
 			return 0;
 		}
+		hint_add(&hint, cli->program->commands[i]->name);
 	}
-	return cli_usage_error(error, "unknown command \"%s\"", name);
+	return cli_usage_error(error, "unknown command \"%s\"; %s", name, hint_text(&hint));
 }
 
 /* Leaves *arguments at the last one it used. */
@@ -111,23 +117,17 @@ static int take_arguments(struct cli *cli, char **arguments, struct error *error
 static int parse_timeout(struct cli *cli, struct error *error)
 {
 	const char *text = cli_value(cli, "timeout");
-	double time_ms;
-	char *unit;
+	char with_unit[64];
+	uint64_t time_ns;
 
 	if (!text)
 		return 0;
-	time_ms = strtod(text, &unit);
-	unit += strspn(unit, " ");
-	if (!*unit || strcmp(unit, "s") == 0)
-		time_ms *= 1000;
-	else if (strcmp(unit, "min") == 0)
-		time_ms *= 60000;
-	else if (strcmp(unit, "ms") != 0)
-		time_ms = -1;
-	if (!isdigit((unsigned char)text[0]) || time_ms < 0 || time_ms > INT32_MAX)
-		return cli_usage_error(
-			error, "--timeout needs a time such as 500ms or 5s, not \"%s\"", text);
-	cli->timeout_ms = time_ms > 0 ? (int)ceil(time_ms) : PNL_FOREVER;
+	snprintf(with_unit, sizeof(with_unit), "%s%s", text,
+		 text[strspn(text, "0123456789.")] ? "" : "s");
+	if (duration_parse(with_unit, 0, &time_ns, error) < 0)
+		return cli_usage_error(error, "--timeout: %s", error->message);
+	cli->timeout_ms =
+		time_ns ? (int)MIN(DIVIDE_ROUND_UP(time_ns, NS_PER_MS), INT32_MAX) : PNL_FOREVER;
 	return 0;
 }
 
@@ -262,17 +262,13 @@ int cli_choice(const struct cli *cli, const char *option, const char *const *cho
 	       struct error *error)
 {
 	const char *text = cli_value(cli, option);
-	char list[ERROR_MESSAGE_BYTES / 2] = "";
+	struct hint hint;
 
 	if (!text)
 		return 0;
-	for (int i = 0; choices[i]; i++) {
-		if (strcasecmp(text, choices[i]) == 0) {
-			*index = i;
-			return 0;
-		}
-		snprintf(list + strlen(list), sizeof(list) - strlen(list), "%s%s", i ? ", " : "",
-			 choices[i]);
-	}
-	return cli_usage_error(error, "--%s must be one of %s, not \"%s\"", option, list, text);
+	if (word_index(text, choices) < 0)
+		return cli_usage_error(error, "--%s cannot be \"%s\"; %s", option, text,
+				       hint_among(&hint, text, choices));
+	*index = word_index(text, choices);
+	return 0;
 }

@@ -139,6 +139,7 @@ int feed_settle(struct feed *feed, struct error *error)
 static int summarise(const struct feed *feed, struct error *error)
 {
 	uint64_t presented = pnl_stream_presented(feed->stream);
+	uint64_t frames = feed->submitted + feed->skipped;
 	uint64_t elapsed_ns = feed->submitted ? clock_now_ns(clock_real()) - feed->started_ns : 0;
 	double fps = elapsed_ns ? (double)presented * NS_PER_S / (double)elapsed_ns : 0;
 
@@ -149,8 +150,8 @@ static int summarise(const struct feed *feed, struct error *error)
 	if (!feed->cli->json)
 		return 0;
 	return report_json(json_pack("{s:s,s:I,s:I,s:I,s:I,s:f}", "name", feed->glass.name,
-				     "frames", (json_int_t)(feed->submitted + feed->skipped),
-				     "frames_presented", (json_int_t)presented, "frames_dropped",
+				     "frames", (json_int_t)frames, "frames_presented",
+				     (json_int_t)presented, "frames_dropped",
 				     (json_int_t)dropped(feed), "elapsed_ms",
 				     (json_int_t)(elapsed_ns / NS_PER_MS), "frames_per_s",
 				     round(fps * 100) / 100),

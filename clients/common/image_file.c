@@ -29,7 +29,7 @@ struct contents {
 
 static int error_from_glib(struct error *error, int code, const char *what, GError *cause)
 {
-	error_format(error, code, "%s: %s", what, cause ? cause->message : "no picture came of it");
+	error_format(error, code, "%s: %s", what, cause ? cause->message : "pixels are missing");
 	g_clear_error(&cause);
 	return code;
 }
@@ -76,20 +76,52 @@ static int read_file(const char *path, struct contents *contents, struct error *
 	return ret;
 }
 
+/* gdk-pixbuf misreads 10-bit and 12-bit PNM, so it is handed the 8-bit equivalent. */
+static void narrow_pnm(const struct image_facts *facts, struct contents *contents)
+{
+	const uint8_t *sample = contents->bytes + facts->wide_samples.offset;
+	uint32_t max_level = facts->wide_samples.max_level;
+	char header[32];
+
+	/* No longer than the header that it replaces. */
+	contents->size = snprintf(header, sizeof(header), "P%c %d %d 255\n", contents->bytes[1],
+				  (int)facts->width, (int)facts->height);
+	memcpy(contents->bytes, header, contents->size);
+	for (size_t i = 0; i < facts->wide_samples.count; i++, sample += 2) {
+		uint32_t level = sample[0] << 8 | sample[1];
+
+		contents->bytes[contents->size++] =
+			(MIN(level, max_level) * 255 + max_level / 2) / max_level;
+	}
+}
+
+static void note_rows(GdkPixbufLoader *loader, int x, int y, int width, int height, void *context)
+{
+	int *rows_done = context;
+
+	(void)loader, (void)x, (void)width;
+	*rows_done = MAX(*rows_done, y + height);
+}
+
 static int decode(struct image_file *file, const struct contents *contents, struct error *error)
 {
 	GError *cause = NULL;
 	GdkPixbufLoader *loader = gdk_pixbuf_loader_new_with_type(file->facts.format, &cause);
+	int rows_done = 0;
 	bool sound;
 
 	if (!loader)
 		return error_from_glib(error, PNL_ERROR_UNSUPPORTED,
 				       "gdk-pixbuf lacks the loader for this format", cause);
+	g_signal_connect(loader, "area-updated", G_CALLBACK(note_rows), &rows_done);
 	sound = gdk_pixbuf_loader_write(loader, contents->bytes, contents->size, &cause);
 	/* The PNM loader waits for a blank after the last number of a text file. */
 	if (sound && strcmp(file->facts.format, "pnm") == 0)
 		sound = gdk_pixbuf_loader_write(loader, (const guchar *)"\n", 1, &cause);
 	sound = gdk_pixbuf_loader_close(loader, sound ? &cause : NULL) && sound;
+	/* A PNG can be whole in form and still lack rows. */
+	if (file->facts.rows_in_order && rows_done < file->facts.height)
+		sound = false;
 	if (sound && gdk_pixbuf_loader_get_animation(loader))
 		file->animation = g_object_ref(gdk_pixbuf_loader_get_animation(loader));
 	g_object_unref(loader);
@@ -110,6 +142,8 @@ int image_file_open(const char *path, struct image_file **file, struct error *er
 	ret = read_file(path, &contents, error);
 	if (ret == 0)
 		ret = image_probe(contents.bytes, contents.size, &opened->facts, error);
+	if (ret == 0 && opened->facts.wide_samples.count > 0)
+		narrow_pnm(&opened->facts, &contents);
 	if (ret == 0)
 		ret = decode(opened, &contents, error);
 	free(contents.bytes);

@@ -61,6 +61,7 @@ static bool walk_png(const struct file *file, struct image_facts *facts)
 {
 	facts->width = big(file, 16, 4);
 	facts->height = big(file, 20, 4);
+	facts->rows_in_order = byte_at(file, 28) == 0;
 	for (uint64_t at = 8;;) {
 		uint64_t length = big(file, at, 4), next = at + 12 + length;
 
@@ -205,14 +206,21 @@ static bool walk_pnm(const struct file *file, struct image_facts *facts)
 	uint64_t at = 2, row_samples, row_bytes;
 	int64_t max_level;
 
+	if (isdigit(byte_at(file, at)))
+		return false;
 	facts->width = next_pnm_number(file, &at, 12);
 	facts->height = next_pnm_number(file, &at, 12);
 	max_level = kind == BITS ? 1 : next_pnm_number(file, &at, 12);
-	if (facts->width < 0 || facts->height < 0 || max_level < 0)
+	if (facts->width < 0 || facts->height < 0 || max_level < 1 || max_level > UINT16_MAX)
 		return false;
 	row_samples = facts->width * (kind == COLOUR ? 3 : 1);
 	row_bytes =
 		kind == BITS ? DIVIDE_ROUND_UP(row_samples, 8) : row_samples << (max_level > 255);
+	if (binary && max_level > 255) {
+		facts->wide_samples.offset = at + 1;
+		facts->wide_samples.count = row_samples * facts->height;
+		facts->wide_samples.max_level = max_level;
+	}
 	if (binary)
 		return at + 1 + row_bytes * facts->height <= file->size;
 	for (uint64_t left = row_samples * facts->height; left > 0; left--)

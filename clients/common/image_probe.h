@@ -11,7 +11,13 @@ struct image_facts {
 	const char *format; /* gdk-pixbuf's name: png, jpeg, gif, bmp or pnm */
 	int64_t width, height;
 	size_t frame_count;
+	bool rows_in_order;  /* a PNG that is not interlaced */
 	int png_orientation; /* from an eXIf chunk, which gdk-pixbuf ignores; 0 if there is none */
+	/* Of a binary PNM with two bytes a sample; 0 for any other file. */
+	struct {
+		size_t offset, count;
+		uint32_t max_level;
+	} wide_samples;
 };
 
 /* Enough to tell the format. */

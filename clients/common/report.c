@@ -73,6 +73,30 @@ static void print_inline(const json_t *value)
 	}
 }
 
+/* An object of numbers and booleans, which fits on a line of a table. */
+static bool is_record(json_t *value)
+{
+	const char *key;
+	json_t *member;
+
+	json_object_foreach (value, key, member)
+		if (!json_is_number(member) && !json_is_boolean(member))
+			return false;
+	return json_object_size(value) > 0;
+}
+
+static void print_record(json_t *record)
+{
+	const char *key;
+	json_t *member;
+
+	json_object_foreach (record, key, member) {
+		printf(" %s=", key);
+		print_inline(member);
+	}
+	putchar('\n');
+}
+
 static void print_block(json_t *value, int indent);
 
 static void print_members(json_t *object, int indent)
@@ -84,7 +108,10 @@ static void print_members(json_t *object, int indent)
 	json_object_foreach (object, key, member)
 		width = MAX(width, (int)strlen(key));
 	json_object_foreach (object, key, member) {
-		if (needs_own_lines(member)) {
+		if (indent > 0 && is_record(member)) {
+			printf("%*s%-*s ", indent, "", width, key);
+			print_record(member);
+		} else if (needs_own_lines(member)) {
 			printf("%*s%s\n", indent, "", key);
 			print_block(member, indent + INDENT);
 		} else {

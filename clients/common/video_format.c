@@ -1,9 +1,10 @@
 #include "clients/common/video_format.h"
 
 #include <math.h>
-#include <stdio.h>
 #include <string.h>
 #include <strings.h>
+
+#include "base/hint.h"
 
 enum family {
 	RGB_BYTES,      /* order: a letter for each byte of a pixel */
@@ -61,8 +62,9 @@ static const struct video_layout layouts[] = {
 
 int video_format_set_layout(struct video_format *format, const char *name, struct error *error)
 {
-	char known[ERROR_MESSAGE_BYTES / 2] = "";
+	struct hint hint;
 
+	hint_init(&hint, name);
 	for (size_t i = 0; i < ARRAY_LENGTH(layouts); i++) {
 		if (strcasecmp(name, layouts[i].name) == 0) {
 			format->layout = &layouts[i];
@@ -70,11 +72,10 @@ int video_format_set_layout(struct video_format *format, const char *name, struc
 			format->full_range = layouts[i].full_range;
 			return 0;
 		}
-		snprintf(known + strlen(known), sizeof(known) - strlen(known), " %s",
-			 layouts[i].name);
+		hint_add(&hint, layouts[i].name);
 	}
-	return error_set(error, PNL_ERROR_UNSUPPORTED, "unknown pixel format \"%s\"; known are:%s",
-			 name, known);
+	return error_set(error, PNL_ERROR_UNSUPPORTED, "unknown pixel format \"%s\"; %s", name,
+			 hint_text(&hint));
 }
 
 /* Where the samples of one component lie. A step of 0 means that there is no such component. */

@@ -66,7 +66,7 @@ static int parse_brightness(const char *text, struct brightness *wanted, struct 
 static int set_brightness(struct cli *cli, struct error *error)
 {
 	struct brightness wanted;
-	struct pnl_status *status;
+	struct pnl_status *status = NULL;
 	int ret = parse_brightness(cli->words[1], &wanted, error);
 
 	if (ret == 0)
@@ -108,7 +108,7 @@ static int run_brightness(struct cli *cli, struct error *error)
 static int run_reload(struct cli *cli, struct error *error)
 {
 	char *text = NULL;
-	json_t *summary;
+	json_t *summary = NULL;
 	int ret = remote_connect(cli, error);
 
 	if (ret == 0)

@@ -63,7 +63,7 @@ static int show_animation(struct cli *cli, struct image_file *file, struct fit *
 
 static int run_show(struct cli *cli, struct error *error)
 {
-	struct image_file *file;
+	struct image_file *file = NULL;
 	struct fit fit = { 0 };
 	int ret = fit_from_options(cli, &fit, error);
 

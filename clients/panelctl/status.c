@@ -82,7 +82,7 @@ static void print_list_as_table(const struct pnl_list *list)
 
 static int run_list(struct cli *cli, struct error *error)
 {
-	struct pnl_list *list;
+	struct pnl_list *list = NULL;
 	int ret = remote_connect(cli, error);
 
 	if (ret == 0)

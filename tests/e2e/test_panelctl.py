@@ -34,7 +34,7 @@ def test_every_command_has_help():
     ("--loop on a", "--loop"),
     ("list --timeout", "needs a value"),
     ("list --timeout soon", "soon"),
-    ("show a b --fit squash", "contain, cover"),
+    ("show a b --fit zoom", "contain, cover"),
     ("show a b --background 12", "colour"),
     ("pattern a plaid", "--list"),
     ("brightness a 101%", "100%"),

@@ -28,7 +28,7 @@ def encode(picture, kind, **options):
 def png(size, depth, colour_type, rows, interlaced=False):
     """For what Pillow cannot write."""
     def chunk(name, body):
-        return struct.pack(">I", len(body)) + name + body + zlib.crc32(name + body).to_bytes(4, "big")
+        return struct.pack(f">I4s{len(body)}sI", len(body), name, body, zlib.crc32(name + body))
     header = struct.pack(">IIBBBBB", *size, depth, colour_type, 0, 0, interlaced)
     pixels = zlib.compress(b"".join(b"\0" + row for row in rows))
     return (b"\x89PNG\r\n\x1a\n" + chunk(b"IHDR", header) + chunk(b"IDAT", pixels)
@@ -81,6 +81,8 @@ WRITERS = {
     "bmp-run-length": run_length_bmp,
     "ppm": lambda picture: encode(picture, "PPM"),
     "ppm-16-bit": lambda picture: b"P6 %d %d 65535\n" % SIZE + doubled(picture.tobytes()),
+    "pgm-10-bit": lambda picture: b"P5 %d %d 1020\n" % SIZE + b"".join(
+        struct.pack(">H", 4 * level) for level in picture.convert("L").tobytes()),
     "ppm-text": lambda picture: (b"P3\n# note\n%d %d\n255\n" % SIZE
                                  + " ".join(map(str, picture.tobytes())).encode()),
     "pbm": lambda picture: encode(picture.convert("1"), "PPM"),
@@ -104,6 +106,8 @@ def test_the_glass_is_what_another_decoder_sees(daemon, kind):
     data = WRITERS[kind](noise(SIZE, seed=kind))
     show(daemon, data)
     expected = over(Image.open(io.BytesIO(data)), "black")
+    if kind == "pgm-10-bit":  # Pillow clips it to 8 bits instead of scaling.
+        expected = noise(SIZE, seed=kind).convert("L")
     assert difference(middle(daemon), expected) <= (2 if "jpeg" in kind else 0)
 
 

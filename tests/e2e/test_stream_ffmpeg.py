@@ -28,6 +28,12 @@ def convert(data, input_options, *output_options):
                           stdout=subprocess.PIPE, check=True, timeout=TIMEOUT_S).stdout
 
 
+def source_as(name, *muxer):
+    # By way of 4:4:4: straight from RGB, ffmpeg spoils the last chroma column of an odd width.
+    return convert(SOURCE.tobytes(), [*RAW_INPUT, "rgba"], "-vf", "format=yuva444p", "-pix_fmt",
+                   name, "-f", *muxer)
+
+
 def assert_shown_as_ffmpeg_reads_it(daemon, data, input_options, tolerance, *arguments):
     rgba = convert(data, input_options, "-f", "rawvideo", "-pix_fmt", "rgba", "-sws_flags",
                    "accurate_rnd+full_chroma_int")
@@ -44,7 +50,7 @@ def assert_shown_as_ffmpeg_reads_it(daemon, data, input_options, tolerance, *arg
     *((name, 8) for name in "yuv420p yuvj420p yuv422p nv12 nv21 yuyv422 uyvy422".split()),
 ])
 def test_raw_formats_mean_what_they_mean_to_ffmpeg(daemon, name, tolerance):
-    data = convert(SOURCE.tobytes(), [*RAW_INPUT, "rgba"], "-f", "rawvideo", "-pix_fmt", name)
+    data = source_as(name, "rawvideo")
     assert_shown_as_ffmpeg_reads_it(daemon, data, [*RAW_INPUT, name], tolerance,
                                     "--raw", name, "--size", "%dx%d" % SIZE)
 
@@ -54,8 +60,7 @@ def test_raw_formats_mean_what_they_mean_to_ffmpeg(daemon, name, tolerance):
     ("yuv444p10le", 3), ("yuv420p", 8), ("yuvj420p", 8), ("yuv422p", 8), ("yuv411p", 12),
 ])
 def test_yuv4mpeg2_layouts_and_ranges(daemon, name, tolerance):
-    data = convert(SOURCE.tobytes(), [*RAW_INPUT, "rgba"], "-f", "yuv4mpegpipe", "-strict", "-1",
-                   "-pix_fmt", name)
+    data = source_as(name, "yuv4mpegpipe", "-strict", "-1")
     assert_shown_as_ffmpeg_reads_it(daemon, data, [], tolerance)
 
 
