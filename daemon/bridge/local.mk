@@ -12,3 +12,12 @@ daemon_libdaemon_a_SOURCES += \
 	daemon/bridge/scan.c daemon/bridge/scan.h \
 	daemon/bridge/table.c \
 	daemon/bridge/wch_i2c.h
+
+unit_tests += \
+	tests/bridge/test_bridge \
+	tests/bridge/test_mpsse \
+	tests/bridge/test_scan \
+	tests/bridge/test_table
+if HAVE_CMOCKA
+tests_libsupport_a_SOURCES += tests/bridge/jig.c tests/bridge/jig.h
+endif

@@ -159,6 +159,7 @@ static void start(struct bridge *bridge)
 	/* Letting go of a low clock would make an edge, perhaps into a chip that is selected. */
 	if (bridge->was_live)
 		mpsse->outputs = ~bridge->live_levels & MPSSE_BUS_PINS;
+	mpsse->sda_may_be_held = bridge->was_live && !(bridge->live_levels & MPSSE_DATA_IN_PIN);
 }
 
 /* The engine waits by itself, so what follows starts within a few microseconds of the edge. */

@@ -22,7 +22,8 @@ struct mpsse {
 	enum bridge_bus bus;
 	uint32_t divisor; /* 0 until the first is sent */
 	uint32_t rate_hz;
-	bool may_idle_clock; /* SCK pulses would reach no selected or unpowered chip */
+	bool may_idle_clock;  /* SCK pulses would reach no selected or unpowered chip */
+	bool sda_may_be_held; /* by a part whose transfer an earlier process left unfinished */
 	struct pipe pipe;
 };
 

@@ -49,6 +49,17 @@ static void put_start(struct mpsse *mpsse)
 	hold_low(mpsse, SCL | SDA);
 }
 
+/*
+ * Within nine clocks a part lets go of SDA. Trying a start at each one ends its transfer at once,
+ * where plain clocks would write it a byte.
+ */
+static void free_sda(struct mpsse *mpsse)
+{
+	for (int clock = 0; clock < 9; clock++)
+		put_start(mpsse);
+	mpsse->sda_may_be_held = false;
+}
+
 static void put_stop(struct mpsse *mpsse)
 {
 	hold_low(mpsse, SCL | SDA);
@@ -114,6 +125,8 @@ void mpsse_i2c_transfer(struct bridge *bridge, const struct i2c_transfer *transf
 	size_t written_bytes = transfer->head_bytes + transfer->write_bytes;
 
 	mpsse_use_bus(mpsse, BRIDGE_BUS_I2C, transfer->clock_hz);
+	if (mpsse->sda_may_be_held)
+		free_sda(mpsse);
 	if (written_bytes > 0 || transfer->read_bytes == 0) {
 		put_address(mpsse, transfer, false, written_bytes);
 		write_bytes(mpsse, transfer->head, transfer->head_bytes);

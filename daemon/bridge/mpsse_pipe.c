@@ -75,16 +75,6 @@ static bool reap_read(struct pipe *pipe)
 	return pipe->owed_bytes != owed_before;
 }
 
-/* The rest of a short write can follow only if no later write has overtaken it. */
-static void resume_short_write(struct pipe *pipe, struct usb_transfer *transfer)
-{
-	if (pipe->writes_done + 1 < pipe->writes_sent)
-		bridge_fail_short_write(pipe->bridge, transfer);
-	else
-		bridge_submit(pipe->bridge, transfer, transfer->buffer + transfer->actual_bytes,
-			      transfer->length_bytes - transfer->actual_bytes);
-}
-
 static bool reap_writes(struct pipe *pipe)
 {
 	uint64_t done_before = pipe->writes_done;
@@ -95,8 +85,8 @@ static bool reap_writes(struct pipe *pipe)
 		if (!bridge_reap(pipe->bridge, &write->transfer))
 			break;
 		if (write->transfer.actual_bytes < write->transfer.length_bytes) {
-			resume_short_write(pipe, &write->transfer);
-			continue;
+			bridge_fail_short_write(pipe->bridge, &write->transfer);
+			break;
 		}
 		/* It has pushed all earlier writes out of the chip's FIFO. */
 		if (write->transfer.length_bytes > LARGEST_FIFO_BYTES)
@@ -152,7 +142,7 @@ static void send(struct pipe *pipe)
 
 	if (!pipe->filling)
 		return;
-	/* A write that is known to have fallen short must be mended before another follows it. */
+	/* A write that is known to have fallen short must not be followed by another. */
 	reap_writes(pipe);
 	write->wire_before_ns = pipe->sent_ns;
 	pipe->sent_ns = pipe->queued_ns;

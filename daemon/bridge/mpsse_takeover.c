@@ -25,7 +25,8 @@
 struct conversation {
 	struct pipe *pipe;
 	bool is_writing;
-	unsigned int packets, silent_packets;
+	unsigned int silent_packets;
+	uint64_t last_packet_ns;
 	uint8_t last_bytes[2];
 };
 
@@ -35,12 +36,12 @@ static void say(struct conversation *talk, size_t bytes)
 
 	bridge_submit(pipe->bridge, &pipe->writes[0].transfer, pipe->write_buffers[0], bytes);
 	talk->is_writing = true;
-	talk->packets = talk->silent_packets = 0;
+	talk->silent_packets = 0;
 }
 
 static void hear_packet(struct conversation *talk, const uint8_t *packet, size_t bytes)
 {
-	talk->packets++;
+	talk->last_packet_ns = clock_now_ns(talk->pipe->bridge->clock);
 	if (bytes == FTDI_STATUS_BYTES && !talk->is_writing && (packet[1] & STATUS_OUT_FIFO_EMPTY))
 		talk->silent_packets++;
 	for (size_t i = FTDI_STATUS_BYTES; i < bytes; i++) {
@@ -60,7 +61,7 @@ static bool hear(struct conversation *talk, uint64_t deadline_ns)
 		bridge_submit(bridge, &pipe->read, pipe->read_buffer, bridge->usb->packet_bytes);
 	if (pipe->read.status == USB_TRANSFER_PENDING && !bridge_pause(bridge, deadline_ns)) {
 		/* A stuck engine still sends status packets; without them the fault is in USB. */
-		if (talk->packets == 0)
+		if (talk->last_packet_ns + BRIDGE_PATIENCE_NS / 2 < deadline_ns)
 			bridge_fail_timeout(bridge);
 		return false;
 	}
