@@ -173,13 +173,16 @@ static void wire_resets(struct pin_plan *plan, struct panel_config *panel)
 		wire_link_pin(plan, panel, LINK_PIN_CONVERTER_RESET, "reset");
 }
 
-/* All or none: a rail that is always on beside one that is switched would break their order. */
+/*
+ * Rails are what is given up where pins are short, and all at once: one that is always on beside
+ * one that is switched would break their order.
+ */
 static void wire_rails(struct pin_plan *plan, struct panel_config *panel)
 {
 	struct pin_plan trial = *plan;
 	struct panel_config wired = *panel;
 
-	if (wire_kind(&trial, &wired, SIGNAL_RAIL))
+	if (wire_kind(&trial, &wired, SIGNAL_RAIL) && wire_kind(&trial, &wired, SIGNAL_OUTPUT))
 		wire_kind(plan, panel, SIGNAL_RAIL);
 }
 

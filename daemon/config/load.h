@@ -32,7 +32,7 @@ void load_signals(struct reader *reader, struct panel_config *panel);
 void load_video(struct reader *reader, const struct setting *group, struct video_settings *video);
 
 /* pin_plan.c: gives pins to everything on one bridge, and refuses what cannot share it. */
-void load_pins(struct loader *loader, const struct site_bridge *bridge);
+void load_pins(struct loader *loader, struct site_bridge *bridge);
 
 /* signals.c, rules.c and sequences.c: these depend on what is wired. */
 void load_brightness(struct reader *reader, struct panel_config *panel);

@@ -295,7 +295,7 @@ static void claim_buses(struct pin_plan *plan)
 	}
 }
 
-void load_pins(struct loader *loader, const struct site_bridge *bridge)
+void load_pins(struct loader *loader, struct site_bridge *bridge)
 {
 	struct pin_plan plan = { .reader = &loader->reader,
 				 .site = loader->site,
@@ -313,4 +313,7 @@ void load_pins(struct loader *loader, const struct site_bridge *bridge)
 			claim_touch_pins(&plan, panel);
 	}
 	pin_plan_add_defaults(&plan);
+	for (int pin = 0; pin < (int)plan.driver->pin_count; pin++)
+		if (plan.uses[pin].panel)
+			bridge->bridge.wired_pins |= PIN_BIT(pin);
 }

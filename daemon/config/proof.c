@@ -42,7 +42,7 @@ static bool covers(const struct situation *known, const struct situation *fresh)
 {
 	const struct panel_config *config = known->guard.config;
 
-	if (known->state != fresh->state || !known->guard.page != !fresh->guard.page)
+	if (known->state != fresh->state)
 		return false;
 	for (size_t i = 0; i < config->rule_count; i++) {
 		const struct rule *rule = &config->rules[i];
@@ -159,6 +159,8 @@ static int try_sequence(struct search *search, const struct situation *start,
 	situation.before = start;
 	situation.reached_by = sequence;
 	situation.state = sequence->to_state;
+	/* The daemon returns to the standard register page before each sequence. */
+	situation.guard.page = 0;
 	for (size_t i = 0; i < sequence->step_count; i++) {
 		const struct step *step = &sequence->steps[i];
 
