@@ -95,6 +95,7 @@ struct sim_board {
 	struct sim_violations violations;
 	struct sim_counters counters;
 	uint64_t clocking_ps;
+	bool write_was_answered; /* the USB write that is being run */
 	uint64_t locked_at_cpu_ns;
 	struct vcd *recording;
 	size_t burst_bits; /* recorded since a pin was last written */
@@ -139,6 +140,9 @@ int sim_host_open(struct usb_host *host, const struct usb_match *match, struct u
 
 /* pins.c. All act at the wire time. */
 void sim_pins_drive(struct sim_board *board, uint32_t driven, uint32_t high, bool by_host);
+/* The same for the pins in `mask` alone. */
+void sim_pins_change(struct sim_board *board, uint32_t mask, uint32_t driven, uint32_t high,
+		     bool by_host);
 /* Where a shift has left the data line. Parts are not told: they have seen the shift. */
 void sim_pins_rest(struct sim_board *board, uint32_t driven, uint32_t high);
 /* After a change of wiring or faults: works out the levels again and tells every part. */

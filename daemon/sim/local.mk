@@ -13,10 +13,16 @@ daemon_libdaemon_a_SOURCES += \
 	daemon/sim/sim.h \
 	daemon/sim/spi.c \
 	daemon/sim/violations.c \
+	daemon/sim/bridges/ch341a.c \
+	daemon/sim/bridges/ch347.c \
 	daemon/sim/bridges/chip.c daemon/sim/bridges/chip.h \
+	daemon/sim/bridges/i2c_master.c daemon/sim/bridges/i2c_master.h \
+	daemon/sim/bridges/mcp2221a.c \
 	daemon/sim/bridges/mpsse.c daemon/sim/bridges/mpsse.h \
 	daemon/sim/bridges/mpsse_engine.c \
 	daemon/sim/bridges/mpsse_replies.c \
-	daemon/sim/bridges/mpsse_shift.c
+	daemon/sim/bridges/mpsse_shift.c \
+	daemon/sim/bridges/packets.c daemon/sim/bridges/packets.h \
+	daemon/sim/bridges/wch_i2c.c daemon/sim/bridges/wch_i2c.h
 
 include daemon/sim/panels/local.mk

@@ -48,6 +48,13 @@ void sim_pins_drive(struct sim_board *board, uint32_t driven, uint32_t high, boo
 		settle(board, affected, by_host);
 }
 
+void sim_pins_change(struct sim_board *board, uint32_t mask, uint32_t driven, uint32_t high,
+		     bool by_host)
+{
+	sim_pins_drive(board, (board->pins.driven & ~mask) | (driven & mask),
+		       (board->pins.driven_high & ~mask) | (high & mask), by_host);
+}
+
 void sim_pins_rest(struct sim_board *board, uint32_t driven, uint32_t high)
 {
 	board->pins.driven = driven;

@@ -48,6 +48,7 @@ static bool move_out_packet(struct sim_board *board, uint64_t now_ns)
 
 	if (!urb || board->wire_ns > now_ns + MAX_LEAD_NS)
 		return false;
+	board->write_was_answered &= urb->actual_bytes > 0;
 	end = urb->length_bytes;
 	if (urb->fault == SIM_FAULT_SHORT)
 		end = end / 2 / packet_bytes * packet_bytes;

@@ -3,9 +3,8 @@
 #include <strings.h>
 
 static const struct sim_chip *const chips[] = {
-	&sim_ft232h,
-	&sim_ft2232h,
-	&sim_ft4232h,
+	&sim_ft232h, &sim_ft2232h, &sim_ft4232h,  &sim_ch347f,
+	&sim_ch347t, &sim_ch341a,  &sim_mcp2221a,
 };
 
 const struct sim_chip *sim_chip_find(const char *name)

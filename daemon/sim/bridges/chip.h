@@ -54,6 +54,7 @@ struct sim_chip {
 };
 
 extern const struct sim_chip sim_ft232h, sim_ft2232h, sim_ft4232h;
+extern const struct sim_chip sim_ch347f, sim_ch347t, sim_ch341a, sim_mcp2221a;
 
 /* NULL if there is no such model. */
 const struct sim_chip *sim_chip_find(const char *name);
