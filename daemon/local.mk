@@ -4,3 +4,5 @@ paneld_SOURCES = daemon/main.c \
 	daemon/places.h daemon/places.c \
 	daemon/source.h daemon/source.c
 paneld_LDADD = daemon/libdaemon.a $(libpanel_link) $(DAEMON_LIBS) $(SYSTEMD_LIBS) -lm
+
+e2e_tests += tests/daemon/test_main.py

@@ -27,3 +27,10 @@ libpanel/libpanel-1.pc: libpanel/libpanel-1.pc.in Makefile
 
 EXTRA_DIST += libpanel/libpanel.sym libpanel/libpanel-1.pc.in
 CLEANFILES += libpanel/libpanel-1.pc
+
+unit_tests += tests/libpanel/test_message tests/libpanel/test_connection \
+	tests/libpanel/test_control tests/libpanel/test_event tests/libpanel/test_stream
+e2e_tests += tests/libpanel/test_interface.py
+check_PROGRAMS += tests/libpanel/tour
+tests_libpanel_tour_LDADD = $(libpanel_link)
+EXTRA_DIST += tests/libpanel/protocol-1.txt tests/libpanel/symbols.txt

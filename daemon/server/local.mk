@@ -8,3 +8,11 @@ daemon_libdaemon_a_SOURCES += \
 	daemon/server/notify.h daemon/server/notify.c \
 	daemon/server/service.h daemon/server/service.c \
 	daemon/server/socket_file.h daemon/server/socket_file.c
+
+if HAVE_CMOCKA
+tests_libsupport_a_SOURCES += tests/server/fixture.h tests/server/fixture.c
+endif
+unit_tests += tests/server/test_allocation tests/server/test_server
+tests_server_test_allocation_LDFLAGS = $(AM_LDFLAGS) -Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc
+e2e_tests += tests/server/test_bad_clients.py tests/server/test_service.py
+EXTRA_DIST += tests/support/protocol.py

@@ -1,0 +1,144 @@
+"""The running daemon: its socket, signals, reloads, and requests that overtake frames."""
+import json
+import os
+import shutil
+import signal
+import socket
+from pathlib import Path
+
+import pytest
+
+import protocol
+from harness import BUILDDIR, SRCDIR, TIMEOUT_S, noise, run, site
+from protocol import Client, TYPES
+
+OLED = ("oled", "cnko01540-21446a3")
+SPARE = ("spare", "cnko01540-21446a3")
+
+
+def lit_client(daemon, panel="oled"):
+    client = Client(daemon.socket)
+    client.ok("run", panel=panel, text="on")
+    client.ok("subscribe")
+    return client
+
+
+@pytest.mark.parametrize("signal_number", [signal.SIGTERM, signal.SIGINT])
+def test_a_signal_powers_down_tells_clients_and_leaves_nothing(start, signal_number):
+    daemon = start(site(OLED))
+    client = lit_client(daemon)
+    assert daemon.stop(signal_number) == 0
+    assert [client.event(protocol.EVENT_STATE).text("state") for _ in range(2)] == [
+        "stopping", "off"]
+    assert os.listdir(daemon.socket_folder) == []
+
+
+def test_a_second_daemon_is_refused_and_a_stale_socket_is_not_in_the_way(start):
+    daemon = start(site(OLED))
+    second = run("paneld", *daemon.arguments, status=1)
+    assert f"another paneld is already running on {daemon.socket}" in second.stderr
+    Client(daemon.socket).status("oled")
+
+    daemon.stop(signal.SIGKILL)
+    assert Path(daemon.socket).is_socket()
+    daemon.start()
+    Client(daemon.socket).status("oled")
+
+
+def test_what_is_not_a_stale_socket_is_never_removed(tmp_path):
+    def refusal(name):
+        return run("paneld", "--panel", OLED[1], "--simulate", "--socket", name, status=1,
+                   cwd=tmp_path).stderr
+
+    (tmp_path / "notes").write_text("precious")
+    (tmp_path / "notes.lock").write_text("precious")
+    assert "is no socket" in refusal("notes")
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["precious"] * 2
+    with socket.socket(socket.AF_UNIX) as other:
+        folder = os.open(tmp_path, os.O_PATH)
+        other.bind(f"/proc/self/fd/{folder}/other")  # a short way to a long path
+        os.close(folder)
+        other.listen()
+        assert "another program is already running" in refusal("other")
+    assert "107 bytes" in refusal("s" * 108)
+
+
+def test_a_reload_adds_and_removes_panels_and_spares_the_rest(start):
+    daemon = start(site(OLED))
+    client = lit_client(daemon)
+    client.ok("claim", panel="oled", holder="keeper")
+    client.open_stream("oled", (1, 1))
+
+    daemon.site_path.write_text(site(OLED, SPARE))
+    summary = json.loads(Client(daemon.socket).ok("reload").text("json"))
+    assert summary == {"added": ["spare"], "changed": [], "removed": [], "unchanged": ["oled"]}
+    assert client.event(protocol.ADDED, protocol.EVENT_STATE).text("panel") == "spare"
+    client.open_stream("spare", (1, 1), stream=2)
+
+    daemon.site_path.write_text(site(OLED))
+    daemon.process.send_signal(signal.SIGHUP)
+    assert client.event(protocol.REMOVED).text("panel") == "spare"
+    for stream, outcome in [(1, protocol.PRESENTED), (2, protocol.DROPPED)]:
+        client.post("stream_frame", stream=stream, buffer=0, data=b"\xff")
+        assert client.event(protocol.PRESENTED, protocol.DROPPED).number("event") == outcome
+    assert "keeper" in client.status("oled").text("holder")
+
+
+def test_a_bad_file_changes_nothing_and_its_error_reaches_the_client(start):
+    daemon = start(site(OLED))
+    client = lit_client(daemon)
+    daemon.site_path.write_text(site((*OLED, "rotat = 90;")))
+    assert "site.cfg:3" in client.call("reload").text("reason")
+    daemon.process.send_signal(signal.SIGHUP)
+    daemon.wait_for_log("not reloaded", count=2)
+    assert client.status("oled").text("state") == "on"
+
+
+def test_without_a_site_file_a_reload_reads_the_profile(start, tmp_path):
+    profile = tmp_path / "mine.cfg"
+    shutil.copy(SRCDIR / "conf/profiles/cnko01540-21446a3.cfg", profile)
+    client = Client(start(None, "--panel", profile, "--simulate").socket)
+    profile.write_text(f'version = 1; extends = "{OLED[1]}"; height = 32;')
+    assert json.loads(client.ok("reload").text("json"))["changed"] == ["mine"]
+    assert client.status("mine").number("height") == 32
+
+
+def test_off_overtakes_the_frames_of_a_stream(start):
+    size, count = (410, 502), 4
+    daemon = start(site(("watch", "toq206xvt-01")))
+    client, memory = lit_client(daemon, "watch"), protocol.shared_memory(count * 410 * 502)
+    for seed in range(count):
+        memory.write(noise(size, seed).convert("L").tobytes())
+    client.open_stream("watch", size, [memory], buffer_count=count, lossless=1)
+    client.socket.sendall(b"".join(
+        protocol.encode("stream_frame", stream=1, buffer=n, frame=n) for n in range(count)))
+    client.wait_for(lambda message: message.type == TYPES["buffer_free"])  # the first has begun
+
+    client.ok("run", panel="watch", text="off")
+    ends = [client.event(protocol.PRESENTED, protocol.DROPPED) for _ in range(count)]
+    assert sorted(end.number("frame") for end in ends) == list(range(count))
+    assert ends[-1].number("code") in (protocol.STATE, protocol.CANCELLED)
+
+
+def test_a_forced_step_goes_through_against_the_rules(start):
+    daemon = start(site(("watch", "toq206xvt-01")))
+    daemon.expect_violations = True
+    client = Client(daemon.socket)
+    assert client.call("step", panel="watch", text="set vci on").number("code") == protocol.RULE
+    client.ok("step", panel="watch", text="set vci on", force=1)
+
+
+@pytest.mark.skipif("#define HAVE_SYSTEMD" not in (BUILDDIR / "config.h").read_text(),
+                    reason="built without libsystemd")
+def test_systemd_hears_ready_watchdog_and_stopping(start):
+    with socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as manager:
+        manager.bind("")  # the kernel picks an abstract name
+        manager.settimeout(TIMEOUT_S)
+        daemon = start(site(OLED), env={"NOTIFY_SOCKET": "@" + manager.getsockname()[1:].decode(),
+                                        "WATCHDOG_USEC": "40000"})
+        assert [manager.recv(99) for _ in range(3)] == [b"READY=1", b"WATCHDOG=1", b"WATCHDOG=1"]
+        daemon.process.send_signal(signal.SIGTERM)
+        while manager.recv(99) != b"STOPPING=1":
+            pass
+    assert daemon.process.wait(TIMEOUT_S) == 0
+    daemon.reader.join()
