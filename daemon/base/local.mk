@@ -11,3 +11,5 @@ daemon_libdaemon_a_SOURCES += \
 	daemon/base/text.c daemon/base/text.h \
 	daemon/base/util.h \
 	daemon/base/vcd.c daemon/base/vcd.h
+
+unit_tests += tests/base/test_data tests/base/test_duration tests/base/test_hint tests/base/test_text

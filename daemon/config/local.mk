@@ -34,3 +34,18 @@ daemon_libdaemon_a_SOURCES += \
 	daemon/config/wiring.c \
 	daemon/config/wiring.h \
 	daemon/config/wiring_print.c
+
+if HAVE_CMOCKA
+tests_libsupport_a_SOURCES += tests/config/fixture.c tests/config/fixture.h
+endif
+unit_tests += \
+	tests/config/test_document \
+	tests/config/test_guard \
+	tests/config/test_pin_plan \
+	tests/config/test_profile \
+	tests/config/test_proof \
+	tests/config/test_report \
+	tests/config/test_sequences \
+	tests/config/test_site \
+	tests/config/test_step \
+	tests/config/test_wiring
