@@ -25,4 +25,17 @@ daemon_libdaemon_a_SOURCES += \
 	daemon/sim/bridges/packets.c daemon/sim/bridges/packets.h \
 	daemon/sim/bridges/wch_i2c.c daemon/sim/bridges/wch_i2c.h
 
+if HAVE_CMOCKA
+tests_libsupport_a_SOURCES += tests/support/probe.c tests/support/probe.h
+endif
+unit_tests += \
+	tests/base/test_vcd \
+	tests/sim/test_board \
+	tests/sim/test_i2c \
+	tests/sim/test_port \
+	tests/sim/bridges/test_ch341a \
+	tests/sim/bridges/test_ch347 \
+	tests/sim/bridges/test_mcp2221a \
+	tests/sim/bridges/test_mpsse
+
 include daemon/sim/panels/local.mk
