@@ -1,0 +1,12 @@
+if HAVE_UMOCKDEV
+check_PROGRAMS += usb-sim
+usb_sim_SOURCES = \
+	tests/usb-sim/bench.c tests/usb-sim/bench.h \
+	tests/usb-sim/descriptors.c \
+	tests/usb-sim/gadget.c tests/usb-sim/gadget.h \
+	tests/usb-sim/main.c \
+	tests/usb-sim/usbfs.c
+usb_sim_LDADD = daemon/libdaemon.a $(libpanel_link) $(DAEMON_LIBS) $(UMOCKDEV_LIBS) -lm
+e2e_tests += tests/usb-sim/test_outside_clients.py
+endif
+EXTRA_DIST += tests/support/usb_sim.py tests/usb-sim/conftest.py tests/usb-sim/test_outside_clients.py
