@@ -84,11 +84,16 @@ static void paint(const struct context *context, const uint8_t *texel, uint8_t *
 				       255);
 }
 
+static unsigned int texel_bytes(const struct sim_eve_bitmap *bitmap)
+{
+	return bitmap->format == FORMAT_L8 ? 1 : 2;
+}
+
 /* Leaves `texel` alone outside the layout. */
 static void fetch(const uint8_t *ram, const struct sim_eve_bitmap *bitmap, uint32_t start,
 		  unsigned int x, unsigned int y, uint8_t *texel)
 {
-	unsigned int size = bitmap->format == FORMAT_L8 ? 1 : 2, value;
+	unsigned int size = texel_bytes(bitmap), value;
 	uint32_t address = start + y * bitmap->stride_bytes + x * size;
 
 	if ((x + 1) * size > bitmap->stride_bytes || y >= bitmap->rows)
@@ -123,12 +128,23 @@ static void draw(const struct context *context, const struct sim_eve_bitmap *bit
 	}
 }
 
+/* From its first byte to the last one drawn; planes may interleave within the stride. */
+static uint32_t shown_bytes(const struct sim_eve_bitmap *bitmap)
+{
+	uint32_t rows = bitmap->height ? MIN(bitmap->height, bitmap->rows) : bitmap->rows;
+	uint32_t last_row_bytes = bitmap->stride_bytes;
+
+	if (bitmap->width)
+		last_row_bytes = MIN(bitmap->width * texel_bytes(bitmap), last_row_bytes);
+	return rows ? (rows - 1) * bitmap->stride_bytes + last_row_bytes : 0;
+}
+
 static const char *run_vertex(struct context *context, uint32_t word)
 {
 	struct sim_eve_scene *scene = context->scene;
 	const struct sim_eve_bitmap *bitmap = &scene->bitmaps[field(word, 11, 7)];
-	uint32_t size = bitmap->stride_bytes * bitmap->rows;
-	uint32_t start = bitmap->source + field(word, 6, 0) * size;
+	uint32_t size = shown_bytes(bitmap);
+	uint32_t start = bitmap->source + field(word, 6, 0) * bitmap->stride_bytes * bitmap->rows;
 
 	if (context->primitive != PRIMITIVE_BITMAPS)
 		return "is a vertex outside BEGIN(BITMAPS)";

@@ -122,7 +122,7 @@ static void check_reset_release(struct sim_supply *supply, uint64_t now_ns)
 			 "reset-too-short", "the reset pulse");
 	for (size_t i = 0; i < supply->rail_count; i++) {
 		const struct sim_rail *rail = &supply->rails[i];
-		char interval[SIM_NAME_BYTES + 32];
+		char interval[SIM_RAIL_NAME_BYTES + 32];
 
 		snprintf(interval, sizeof(interval), "%s on to reset released", rail->name);
 		if (rail->on)

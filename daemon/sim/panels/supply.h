@@ -5,7 +5,7 @@
 #include "sim/panels/model.h"
 
 #define SIM_MAX_RAILS 8
-#define SIM_NAME_BYTES 32
+#define SIM_RAIL_NAME_BYTES 32
 
 struct sim_rail_rules {
 	const char *name;
@@ -23,7 +23,7 @@ struct sim_supply_rules {
 
 struct sim_rail {
 	struct sim_rail_rules rules;
-	char name[SIM_NAME_BYTES];
+	char name[SIM_RAIL_NAME_BYTES];
 	int wire;
 	bool active_low, on;
 	uint64_t on_ns;
