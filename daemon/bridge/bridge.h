@@ -138,7 +138,7 @@ int bridge_driver_pin(const struct bridge_driver *driver, const char *name);
 
 /* Drives no pin. Pins that an earlier process left driven keep their levels. */
 int bridge_open(const struct bridge_config *config, struct usb_host *host, struct clock *clock,
-		struct bridge **bridge, struct error *error);
+		struct bridge **opened, struct error *error);
 /* Leaves the pins as they are. NULL is harmless. */
 void bridge_close(struct bridge *bridge);
 const struct bridge_driver *bridge_driver(const struct bridge *bridge);
