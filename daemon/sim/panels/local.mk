@@ -19,3 +19,14 @@ daemon_libdaemon_a_SOURCES += \
 	daemon/sim/panels/supply.c daemon/sim/panels/supply.h \
 	daemon/sim/panels/touch.c daemon/sim/panels/touch.h \
 	daemon/sim/panels/touch_chips.c
+
+if HAVE_CMOCKA
+tests_libsupport_a_SOURCES += tests/sim/panels/jig.c tests/sim/panels/jig.h
+endif
+
+unit_tests += \
+	tests/sim/panels/test_dcs_panel \
+	tests/sim/panels/test_eve_panel \
+	tests/sim/panels/test_oled_panel \
+	tests/sim/panels/test_ssd2828 \
+	tests/sim/panels/test_touch
