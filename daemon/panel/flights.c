@@ -58,7 +58,7 @@ void flights_land_one(struct channel *channel)
 		tearing_note(panel, flight);
 		publish_status(panel);
 	}
-	if (ret == 0 && flight->ends_update && panel->job.kind == JOB_NONE)
+	if (ret == 0 && flight->ends_update && panel->power == POWER_ON)
 		recovery_complete(panel);
 	publish_answer(panel, flight->request, ret < 0 ? &error : NULL);
 }

@@ -5,7 +5,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "base/log.h"
 #include "tests/support/rig.h"
 
 void *__real_malloc(size_t bytes);
@@ -83,7 +82,6 @@ static void use_the_panel(struct rig *rig, const struct rig_picture *picture)
 {
 	struct rig_request snapshot = { .request = { .kind = REQUEST_SNAPSHOT } };
 	struct rig_request health = { .request = { .kind = REQUEST_QUERY, .text = "health" } };
-	struct panel_status status;
 
 	rig_sequence(rig, "p", "on");
 	rig_show_part(rig, "p", picture, (struct rect){ 0, 0, 8, 8 });
@@ -93,8 +91,6 @@ static void use_the_panel(struct rig *rig, const struct rig_picture *picture)
 	rig_submit(rig, "p", &health);
 	rig_await(rig, &health);
 	json_decref(health.request.reply);
-	status = rig_status(rig, "p");
-	json_decref(panel_status_json(&status));
 	rig_sequence(rig, "p", "off");
 }
 
@@ -130,6 +126,27 @@ static void test_running(void **state)
 	rig_finish(rig);
 }
 
+TEST(test_status_is_whole_or_absent)
+{
+	struct rig *rig = rig_new_panel("ft232h", "toq206xvt-01", "");
+	struct panel_status status = rig_status(rig, "p");
+	json_t *whole = panel_status_json(&status);
+	bool has_failed_one = true;
+
+	for (long allocation = 1; has_failed_one; allocation++) {
+		json_t *json;
+
+		countdown = allocation;
+		json = panel_status_json(&status);
+		has_failed_one = countdown == 0;
+		countdown = 0;
+		assert_true(json ? json_equal(json, whole) : has_failed_one);
+		json_decref(json);
+	}
+	json_decref(whole);
+	rig_finish(rig);
+}
+
 #define panel_tests(profile)                                          \
 	{ "loading " profile, test_loading, NULL, NULL, profile },    \
 	{                                                             \
@@ -141,7 +158,7 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		panel_tests("toq206xvt-01"),      panel_tests("dm-oled14r-678"),
 		panel_tests("cnko01540-21446a3"), panel_tests("tx11d201vm0baa"),
-		panel_tests("kd065fpoin003"),
+		panel_tests("kd065fpoin003"),     cmocka_unit_test(test_status_is_whole_or_absent),
 	};
 
 	json_set_alloc_funcs(__wrap_malloc, free);

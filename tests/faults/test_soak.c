@@ -6,7 +6,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "base/log.h"
 #include "tests/support/rig.h"
 
 #define PANELS 16
@@ -226,7 +225,7 @@ TEST(test_streaming_panels_recover_from_every_fault)
 
 	assert_non_null(soak);
 	rig = &soak->rig;
-	log_set_level(LOG_LEVEL_SILENT);
+	rig_set_log_level();
 	rig_ok(rig, rack_new(site, &options, &rig->rack, &rig->error));
 	site_unref(site);
 	start_subjects(soak, faults);

@@ -17,6 +17,11 @@ static void record_event(const struct panel_event *event, void *context)
 		rig->events[rig->event_count++] = *event;
 }
 
+void rig_set_log_level(void)
+{
+	log_set_level(getenv("PANELD_TEST_LOG") ? LOG_LEVEL_DEBUG : LOG_LEVEL_SILENT);
+}
+
 struct site *rig_load_site(const char *text)
 {
 	struct site *site = NULL;
@@ -33,7 +38,7 @@ struct rig *rig_new(const char *site_text)
 	struct site *site;
 
 	assert_non_null(rig);
-	log_set_level(getenv("PANELD_TEST_LOG") ? LOG_LEVEL_DEBUG : LOG_LEVEL_SILENT);
+	rig_set_log_level();
 	site = rig_load_site(site_text);
 	rig->clock = virtual_clock_init(&rig->time);
 	options.clock = rig->clock;

@@ -30,6 +30,8 @@ struct rig_picture {
 	int width, height;
 };
 
+/* Silent, unless PANELD_TEST_LOG is set. */
+void rig_set_log_level(void);
 struct site *rig_load_site(const char *text);
 struct rig *rig_new(const char *site_text);
 /* One panel, "p", on a simulated bridge of that driver. */
