@@ -43,7 +43,7 @@ static int play(struct feed *feed, struct image_file *file, const struct fit *fi
 		ret = feed_submit(feed, error);
 		if (ret < 0 || interrupt_requested())
 			return ret;
-		due_ns += duration_ms * NS_PER_MS;
+		due_ns = MAX(due_ns, feed->started_ns) + duration_ms * NS_PER_MS;
 	}
 	return 0;
 }

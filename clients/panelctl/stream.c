@@ -136,11 +136,9 @@ static bool keep_schedule(struct player *player, uint64_t read_started_ns)
 {
 	uint64_t now_ns = clock_now_ns(clock_real()), period_ns = player->format.period_ns;
 
-	if (player->frames_read == 1 || period_ns == 0) {
-		player->due_ns = now_ns;
+	if (player->frames_read == 1 || period_ns == 0)
 		return false;
-	}
-	player->due_ns += period_ns;
+	player->due_ns = MAX(player->due_ns, player->feed.started_ns) + period_ns;
 	if (now_ns <= player->due_ns)
 		return false;
 	player->due_ns += MIN(now_ns - player->due_ns, now_ns - read_started_ns);

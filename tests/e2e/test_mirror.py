@@ -2,7 +2,6 @@
 import ctypes
 import ctypes.util
 import json
-import os
 import shutil
 import signal
 import subprocess
@@ -10,7 +9,7 @@ import subprocess
 import pytest
 
 from harness import TIMEOUT_S, program, run
-from viewer import lit_daemon, middle
+from viewer import lit_daemon, middle, wait_until
 
 pytestmark = pytest.mark.skipif(not shutil.which("Xvfb"), reason="needs Xvfb")
 
@@ -80,9 +79,8 @@ def start_mirror(daemon, screen, *arguments):
 
 
 def wait_for_colours(daemon, mirror, size, colours):
-    deadline = os.times().elapsed + TIMEOUT_S
-    while (seen := {colour: n for n, colour in middle(daemon, size).getcolors()}) != colours:
-        assert mirror.poll() is None and os.times().elapsed < deadline, seen
+    wait_until(lambda: {colour: n for n, colour in middle(daemon, size).getcolors()} == colours,
+               mirror)
 
 
 @pytest.mark.parametrize("screen", [(24,), (16,), (24, "-extension", "MIT-SHM")], indirect=True,

@@ -10,7 +10,7 @@ import pytest
 from PIL import Image, ImageOps
 
 from harness import TIMEOUT_S, noise, program, run
-from viewer import SIZE, difference, lit_daemon, middle, over
+from viewer import SIZE, difference, lit_daemon, middle, over, wait_until
 
 
 @pytest.fixture(scope="module")
@@ -171,8 +171,22 @@ def test_a_gif_plays_once_in_its_own_time_and_ends_on_its_last_frame(daemon, opt
     frames, data = animation(duration=[20, 60, 30, 20], **options)
     summary = json.loads(show(daemon, data, "--json", "--lossless").stdout)
     assert summary["frames_presented"] == 4
-    assert summary["elapsed_ms"] >= 100
+    assert summary["elapsed_ms"] >= 110
     assert difference(middle(daemon), frames[-1]) == 0
+
+
+@pytest.mark.parametrize("disposal, lit_pixels", [(1, 3), (2, 1)], ids=["kept", "cleared"])
+def test_transparent_gif_frames_build_on_each_other_as_told(daemon, disposal, lit_pixels):
+    frames = [Image.new("P", SIZE) for _ in range(3)]
+    for index, frame in enumerate(frames):
+        frame.putpalette([0, 255, 0, 255, 0, 0])
+        frame.putpixel((5 * index, 3), 1)
+    # Pillow would rework the frames, so each is written alone and they are joined here.
+    parts = [encode(frame, "GIF", transparency=0, disposal=disposal, duration=20, optimize=False)
+             for frame in frames]
+    later = b"".join(part[part.index(b"!\xf9"):-1] for part in parts[1:])
+    show(daemon, parts[0][:-1] + later + b";")
+    assert (lit_pixels, (255, 0, 0)) in middle(daemon).getcolors()
 
 
 def test_a_gif_loops_until_interrupted(daemon, tmp_path):
@@ -181,8 +195,7 @@ def test_a_gif_loops_until_interrupted(daemon, tmp_path):
     before = daemon.json("status", "colour")["frames_presented"]
     with subprocess.Popen([program("panelctl"), "show", "colour", tmp_path / "loop.gif", "--loop",
                            "--fit=none"], env=daemon.env) as player:
-        while (daemon.json("status", "colour")["frames_presented"] < before + 9
-               or difference(middle(daemon), frames[1]) != 0):
-            assert player.poll() is None
+        wait_until(lambda: daemon.json("status", "colour")["frames_presented"] > before + 8, player)
+        wait_until(lambda: difference(middle(daemon), frames[1]) == 0, player)
         player.send_signal(signal.SIGINT)
         assert player.wait(TIMEOUT_S) == 0

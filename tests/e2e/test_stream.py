@@ -2,13 +2,15 @@
 import json
 import os
 import pty
+import re
+import select
 import signal
 import subprocess
 
 import pytest
 
 from harness import TIMEOUT_S, noise, program, site
-from viewer import SIZE, difference, lit_daemon, middle
+from viewer import SIZE, difference, lit_daemon, middle, wait_until
 
 RAW = ("--raw", "rgb24", "--size", "%dx%d" % SIZE, "--fit", "none")
 FRAMES = [noise(SIZE, seed=seed) for seed in range(12)]
@@ -41,8 +43,7 @@ class Live:
 
     def send_and_see(self, seed):
         picture = self.send(seed)
-        while difference(self.daemon.glass("mono"), picture) != 0:
-            assert self.process.poll() is None
+        wait_until(lambda: difference(self.daemon.glass("mono"), picture) == 0, self.process)
 
     def finish(self):
         output, errors = self.process.communicate(timeout=TIMEOUT_S)
@@ -69,7 +70,7 @@ def test_yuv4mpeg2_is_paced_by_its_header_unless_overridden(daemon):
     def video(rate):
         return (b"YUV4MPEG2 W2 H2 F%s Cmono\n" % rate
                 + b"".join(b"FRAME\n" + bytes([level] * 4) for level in (9, 99, 199)))
-    assert stream(daemon, video(b"10:1"), "--fit", "none", "--lossless")["elapsed_ms"] >= 150
+    assert stream(daemon, video(b"10:1"), "--fit", "none", "--lossless")["elapsed_ms"] >= 200
     assert middle(daemon, (2, 2)).getcolors() == [(4, (199, 199, 199))]
     assert stream(daemon, video(b"1:3000"), "--fit", "none", "--fps", "0")["frames"] == 3
 
@@ -96,12 +97,12 @@ def test_ctrl_c_ends_in_good_order_and_a_claim_ends_with_it(daemon):
     daemon.ctl("pattern", "mono", "white")
 
 
-def test_a_terminal_gets_the_figures(daemon):
+def test_a_terminal_gets_live_figures(daemon):
     ours, theirs = pty.openpty()
     live = Live(daemon, stderr=theirs)
-    live.send(2)
+    wait_until(lambda: live.send(2) and select.select([ours], [], [], 0.1)[0], live.process)
+    assert re.search(rb"mono: [\d.]+ fps, \d+ shown, \d+ dropped", os.read(ours, 1000))
     assert live.finish()[0] == 0
-    assert b"1 shown, 0 dropped" in os.read(ours, 1000)
     os.close(ours)
     os.close(theirs)
 
@@ -113,12 +114,11 @@ def test_a_stream_outlasts_a_pulled_cable_but_not_off(start):
     live = Live(daemon)
     live.send_and_see(1)
     daemon.ctl("sim", "mono", "unplug")
-    while daemon.json("status", "mono")["state"] != "disconnected":
-        live.send(2)
+    live.send(2)
+    wait_until(lambda: daemon.json("status", "mono")["state"] == "disconnected", live.process)
     live.send(3)
     daemon.ctl("sim", "mono", "plug")
-    while daemon.json("status", "mono")["state"] != "on":
-        assert live.process.poll() is None
+    wait_until(lambda: daemon.json("status", "mono")["state"] == "on", live.process)
     live.send_and_see(4)
     daemon.ctl("off", "mono")
     live.send(5)

@@ -1,9 +1,10 @@
 """A lit simulated panel for tests of the clients that send pictures."""
 import contextlib
+import time
 
 from PIL import Image, ImageChops
 
-from harness import Daemon, site
+from harness import TIMEOUT_S, Daemon, site
 
 # Odd, to catch padding mistakes; small, because the simulator runs at the wire's pace.
 SIZE = (37, 21)
@@ -20,6 +21,15 @@ def lit_daemon(folder):
         daemon.finish()
     finally:
         daemon.kill()
+
+
+def wait_until(condition, client):
+    """Asks again and again, for as long as the client's process lives."""
+    deadline = time.monotonic() + TIMEOUT_S
+    while not condition():
+        if client.poll() is not None or time.monotonic() > deadline:
+            client.kill()
+            raise AssertionError(f"it never happened; the client's status is {client.wait()}")
 
 
 def middle(daemon, size=SIZE):
