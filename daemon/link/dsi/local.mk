@@ -5,3 +5,4 @@ daemon_libdaemon_a_SOURCES += \
 
 unit_tests += tests/link/dsi/test_dphy tests/link/dsi/test_dsi
 tests_link_dsi_test_dsi_SOURCES = tests/link/dsi/test_dsi.c $(wire_log_sources)
+unit_tests += tests/link/test_converter
