@@ -218,6 +218,7 @@ int main(void)
 		cmocka_unit_test(test_an_eve_copies_what_its_hidden_frame_lacks),
 		cmocka_unit_test(
 			test_an_eve_without_miso_or_reset_is_sent_what_its_hidden_frame_lacks),
+		cmocka_unit_test(test_hrv_and_vrv_turn_the_picture_round),
 		cmocka_unit_test(test_a_silent_eve_is_named_and_the_panel_is_left_off),
 		cmocka_unit_test(test_raw_commands_reach_the_registers_of_an_eve),
 	};

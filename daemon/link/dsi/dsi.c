@@ -179,7 +179,7 @@ static int take_reply(struct link *link, uint8_t code, uint8_t *reply, size_t by
 {
 	uint32_t clock_hz = link->config->read_clock_hz;
 	uint8_t words[MAX_REPLY_BYTES] = { 0 };
-	unsigned int status, count;
+	unsigned int status = 0, count;
 	int ret = await_turnaround(link, &status, error);
 
 	if (ret < 0)
