@@ -7,6 +7,7 @@ import pytest
 sys.path.insert(0, str(Path(__file__).parent / "support"))
 
 from harness import Daemon  # noqa: E402
+from usb_sim import usb  # noqa: E402, F401
 
 
 @pytest.fixture

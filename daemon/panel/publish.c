@@ -12,7 +12,8 @@ static const char *state_name(const struct panel *panel)
 		return "disconnected";
 	if (panel->needs_power_down || (panel->job.kind == JOB_POWER_DOWN && !panel->is_held))
 		return "stopping";
-	if (panel->power == POWER_OFF && (panel->job.kind == JOB_SEQUENCE || panel->wants_on))
+	if (panel->power == POWER_OFF &&
+	    (panel->job.kind == JOB_SEQUENCE || (panel->wants_on && !panel->is_leaving)))
 		return "starting";
 	if (panel->has_given_up)
 		return "failed";

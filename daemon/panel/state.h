@@ -127,6 +127,7 @@ struct panel {
 	uint64_t te_retry_ns;
 
 	bool wants_on, is_recovering, has_given_up;
+	bool is_leaving; /* has seen `retiring`; `wants_on` stays for its successor */
 	const struct sequence *resting_sequence; /* what put it to sleep, to repeat on recovery */
 	unsigned int failures_in_a_row;
 	uint64_t retry_ns, powered_up_ns;

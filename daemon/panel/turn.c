@@ -19,7 +19,7 @@ static uint64_t run_job(struct panel *panel)
 	if (job->kind == JOB_NONE)
 		return DUE_NOW;
 	if (job->kind != JOB_POWER_DOWN && job->kind != JOB_HOLD &&
-	    (inbox_is_retiring(panel) || inbox_has_sequence(panel, "off"))) {
+	    (panel->is_leaving || inbox_has_sequence(panel, "off"))) {
 		error_format(&error, PNL_ERROR_CANCELLED, "\"%s\" was overtaken by a power-down",
 			     job->sequence ? job->sequence->name : "the step");
 		power_interrupt_job(panel, &error);
@@ -198,13 +198,14 @@ static uint64_t serve(struct panel *panel)
 
 uint64_t turn_take(struct panel *panel)
 {
+	panel->is_leaving = inbox_is_retiring(panel);
 	if (panel->job.kind != JOB_NONE)
 		return run_job(panel);
 	if (panel->needs_power_down) {
 		power_start_down(panel, NULL);
 		return DUE_NOW;
 	}
-	if (inbox_is_retiring(panel))
+	if (panel->is_leaving)
 		return wind_down(panel);
 	return panel->link ? serve(panel) : serve_without_bridge(panel);
 }

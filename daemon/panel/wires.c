@@ -76,13 +76,14 @@ static bool found_on(const struct panel *panel, const struct signal *signal,
 }
 
 /* A pin that floated high must not be driven high into a panel without power. */
-static void assume_reset_low(struct panel *panel)
+static void assume_at_rest(struct panel *panel)
 {
 	for (size_t i = 0; i < panel->config->signal_count; i++) {
 		const struct signal *signal = &panel->config->signals[i];
 
-		if (signal->kind == SIGNAL_RESET && is_driven(signal))
-			panel->guard.signal_on[i] = signal->active_low;
+		if (signal->kind != SIGNAL_RAIL && is_driven(signal))
+			panel->guard.signal_on[i] =
+				signal->kind == SIGNAL_RESET && signal->active_low;
 	}
 }
 
@@ -97,7 +98,7 @@ void wires_adopt(struct panel *panel, const uint32_t *found_levels, uint32_t *ma
 	for (size_t i = 0; i < config->signal_count; i++)
 		panel->guard.signal_on[i] = found_on(panel, &config->signals[i], found_levels);
 	if (!wires_logic_is_powered(panel))
-		assume_reset_low(panel);
+		assume_at_rest(panel);
 	for (size_t i = 0; i < config->signal_count; i++) {
 		signal_on[i] = panel->guard.signal_on[i];
 		if (is_driven(&config->signals[i])) {

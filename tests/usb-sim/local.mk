@@ -9,4 +9,4 @@ usb_sim_SOURCES = \
 usb_sim_LDADD = daemon/libdaemon.a $(libpanel_link) $(DAEMON_LIBS) $(UMOCKDEV_LIBS) -lm
 e2e_tests += tests/usb-sim/test_outside_clients.py
 endif
-EXTRA_DIST += tests/support/usb_sim.py tests/usb-sim/conftest.py tests/usb-sim/test_outside_clients.py
+EXTRA_DIST += tests/support/usb_sim.py tests/usb-sim/test_outside_clients.py
