@@ -11,6 +11,7 @@
 #include "config/place.h"
 
 #define WORD_BYTES 64
+#define STRING_MAX_BYTES 8192
 #define LEFT_QUOTE 0x201C
 #define DIGITS "0123456789"
 
@@ -166,6 +167,9 @@ static int copy_word(struct tidy *tidy)
 	}
 	if (copy_float(tidy, word))
 		return 0;
+	if (is_one_of((uint8_t)tidy->in[strspn(tidy->in, " \t")], "="))
+		return refuse(tidy, "a value or a bracket is missing before the key \"%s\"; add it",
+			      word);
 	return refuse(tidy,
 		      "%s is no number, true or false; write numbers like 30000000 or 0x3C, and "
 		      "put text and times in quotes: \"%s\"",
@@ -192,6 +196,7 @@ static bool closes_string(const char *at, uint32_t opener, bool *inside_curly)
 /* *last gets the string's last character. */
 static int copy_string(struct tidy *tidy, uint32_t *last)
 {
+	const char *opened_at = tidy->in;
 	uint32_t opener = text_next(&tidy->in);
 	bool inside_curly = false;
 
@@ -204,6 +209,8 @@ static int copy_string(struct tidy *tidy, uint32_t *last)
 			text_next(&tidy->in);
 		else if (!character || character == '\n')
 			return refuse(tidy, "this text has no closing quote on its line; add one");
+		if (tidy->in - opened_at > STRING_MAX_BYTES)
+			return refuse_beyond(tidy, STRING_MAX_BYTES, "bytes between two quotes");
 		*last = text_plain_character(character);
 		if (*last == ' ' || character == '"')
 			fputs(*last == ' ' ? " " : "\\\"", tidy->out);

@@ -105,6 +105,7 @@ TEST(mistakes_name_their_line_and_cause)
 		{ "a = (\n{ b = 1; );", "f.cfg:2: expected '}' for the bracket opened on line 2" },
 		{ "a = [ 1,", "the file ends" },
 		{ "a = ;", "expected a value" },
+		{ "a =\nb = 1;", "f.cfg:2: a value or a bracket is missing before the key \"b\"" },
 		{ "/* a", "never ends" },
 		{ "a = 1;\nA = 2;", "f.cfg:2: this key is already set" },
 		{ "@include \"other.cfg\"", "@include is not supported" },
