@@ -7,6 +7,12 @@ usb_sim_SOURCES = \
 	tests/usb-sim/main.c \
 	tests/usb-sim/usbfs.c
 usb_sim_LDADD = daemon/libdaemon.a $(libpanel_link) $(DAEMON_LIBS) $(UMOCKDEV_LIBS) -lm
-e2e_tests += tests/usb-sim/test_outside_clients.py
+e2e_tests += $(usb_sim_tests)
+extended_tests += $(usb_sim_extended_tests)
 endif
-EXTRA_DIST += tests/support/usb_sim.py tests/usb-sim/test_outside_clients.py
+
+usb_sim_tests = tests/usb-sim/test_outside_clients.py tests/usb-sim/test_paneld.py
+usb_sim_extended_tests = \
+	tests/usb-sim/test_bridges_come_and_go.py \
+	tests/usb-sim/test_spoilt_profiles.py
+EXTRA_DIST += tests/support/usb_panels.py tests/support/usb_sim.py

@@ -12,6 +12,8 @@ from harness import run, site
 FLASH_BYTES = 128 * 1024
 FLASHROM = shutil.which("flashrom", path=os.environ["PATH"] + ":/usr/sbin")
 needs_flashrom = pytest.mark.skipif(not FLASHROM, reason="flashrom is not installed")
+needs_sigrok = pytest.mark.skipif(not shutil.which("sigrok-cli"), reason="no sigrok-cli")
+OLED = ("oled", "ssd1306-128x64", 'link = "i2c"; pins = {};')
 
 
 def run_pyftdi(bench, script):
@@ -67,7 +69,7 @@ def test_pyftdi_programs_and_erases_the_flash_over_spi(usb, mode):
 
 @pytest.mark.parametrize("chip", ["ft232h", "ft2232h"])
 def test_pyftdi_lights_an_oled_over_i2c(usb, chip):
-    bench = usb(site=site(("oled", "ssd1306-128x64", 'link = "i2c"; pins = {};'), driver=chip))
+    bench = usb(site=site(OLED, driver=chip))
     answers = run_pyftdi(bench, f"""
         import time
         from pyftdi.i2c import I2cController
@@ -84,3 +86,36 @@ def test_pyftdi_lights_an_oled_over_i2c(usb, chip):
     glass = bench.glass("oled")
     assert [[glass.getpixel((x, y)) != (0, 0, 0) for x in range(4)] for y in range(4)] == [
         [x == y for x in range(4)] for y in range(4)]
+
+
+def decode(bench, part, script, *decoder):
+    """What sigrok makes of the pins while a pyftdi script runs."""
+    bench.command(part, "record", "start")
+    run_pyftdi(bench, script)
+    (bench.folder / "pins.vcd").write_text(bench.command(part, "record", "stop")["vcd"])
+    lines = bench.run("sigrok-cli", "-I", "vcd:compress=10000", "-i", bench.folder / "pins.vcd",
+                      *decoder).stdout.splitlines()
+    return [line.partition(": ")[2] for line in lines]
+
+
+@needs_sigrok
+def test_sigrok_reads_a_recording_of_spi(usb):
+    assert decode(usb("--flash", "ft232h:AD3"), "flash", """
+        from pyftdi.spi import SpiController
+        controller = SpiController()
+        controller.configure("ftdi://ftdi:232h/1")
+        controller.get_port(cs=0, freq=30e6).exchange(b"\\x9f\\x01\\x80\\xa5", duplex=True)
+        """, "-P", "spi:clk=sck:mosi=mosi:miso=miso:cs=cs",
+                  "-A", "spi=mosi-transfer:miso-transfer")[-2:] == ["FF EF 30 11", "9F 01 80 A5"]
+
+
+@needs_sigrok
+def test_sigrok_reads_a_recording_of_i2c(usb):
+    assert decode(usb(site=site(OLED)), "oled", """
+        from pyftdi.i2c import I2cController
+        controller = I2cController()
+        controller.configure("ftdi://ftdi:232h/1", frequency=100e3)
+        controller.get_port(0x3C).write(b"\\x00\\xae")
+        """, "-P", "i2c:scl=scl:sda=sda", "-A", "i2c=addr-data") == [
+        "Start", "Write", "Address write: 3C", "ACK", "Data write: 00", "ACK", "Data write: AE",
+        "ACK", "Stop"]
