@@ -191,6 +191,20 @@ TEST(test_a_silent_eve_is_named_and_the_panel_is_left_off)
 	rig_finish(rig);
 }
 
+TEST(test_a_frame_sent_to_an_eve_that_has_reset_fails_and_is_restored)
+{
+	struct rig *rig = lit_panel("tx11d201vm0baa", "");
+	struct rig_picture picture = rig_noise(rig, "p", 1);
+
+	rig_sim(rig, "p", "self-reset");
+	assert_int_equal(rig_show(rig, "p", &picture), PNL_ERROR_NO_ANSWER);
+	assert_contains(rig->error.message, "reset");
+	rig_run_for(rig, 3 * NS_PER_S);
+	rig_assert_glass(rig, "p", &picture);
+	free(picture.rgb);
+	rig_finish(rig);
+}
+
 TEST(test_raw_commands_reach_the_registers_of_an_eve)
 {
 	struct rig *rig = lit_panel("tx11d201vm0baa", "");
@@ -220,6 +234,7 @@ int main(void)
 			test_an_eve_without_miso_or_reset_is_sent_what_its_hidden_frame_lacks),
 		cmocka_unit_test(test_hrv_and_vrv_turn_the_picture_round),
 		cmocka_unit_test(test_a_silent_eve_is_named_and_the_panel_is_left_off),
+		cmocka_unit_test(test_a_frame_sent_to_an_eve_that_has_reset_fails_and_is_restored),
 		cmocka_unit_test(test_raw_commands_reach_the_registers_of_an_eve),
 	};
 

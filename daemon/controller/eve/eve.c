@@ -187,7 +187,8 @@ static const char *eve_register_name(uint8_t code)
 
 static int finish_swap(struct eve *eve, struct error *error)
 {
-	uint64_t frame_ns = eve_video_frame_ns(&eve->controller.config->video);
+	const struct video_settings *video = &eve->controller.config->video;
+	uint64_t frame_ns = eve_video_frame_ns(video);
 	const struct eve_poll swapped = {
 		EVE_DLSWAP,
 		0x03,
@@ -196,11 +197,14 @@ static int finish_swap(struct eve *eve, struct error *error)
 		frame_ns + frame_ns / 4,
 		"the chip is not scanning, so it may have reset; check its supply and crystal",
 	};
+	int ret;
 
 	if (!eve->swap_pending || !eve->scanning)
 		return 0;
 	eve->swap_pending = false;
-	return eve_await(&eve->chip, &swapped, error);
+	ret = eve_await(&eve->chip, &swapped, error);
+	/* A chip that has reset has no swap pending either. */
+	return ret < 0 ? ret : eve_video_confirm(&eve->chip, video, error);
 }
 
 /* Brings the hidden frame up to date, unless this update is about to. */

@@ -122,6 +122,20 @@ int eve_video_check(const struct controller_config *config, struct error *error)
 	return ret < 0 ? ret : check_mode(config, &chip, "an EVE's", error);
 }
 
+int eve_video_confirm(struct eve_chip *chip, const struct video_settings *video,
+		      struct error *error)
+{
+	const struct eve_poll divider = {
+		.address = EVE_PCLK,
+		.mask = 0xFF,
+		.wanted = clock_divider(video),
+		.failure = "the chip has lost its video mode, so it must have reset; check its "
+			   "supply and the converter_reset wire",
+	};
+
+	return link_can_read(chip->link->config) ? eve_await(chip, &divider, error) : 0;
+}
+
 static void write_axis(struct eve_chip *chip, uint32_t address, const struct video_axis *axis,
 		       int active)
 {

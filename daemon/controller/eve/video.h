@@ -9,6 +9,10 @@
 int eve_video_check(const struct controller_config *config, struct error *error);
 uint64_t eve_video_frame_ns(const struct video_settings *video);
 
+/* Fails if the chip has lost its pixel clock. Passes where nothing can be read. */
+int eve_video_confirm(struct eve_chip *chip, const struct video_settings *video,
+		      struct error *error);
+
 /* These only queue. */
 void eve_video_configure(struct eve_chip *chip, const struct controller_config *config);
 void eve_video_start(struct eve_chip *chip, const struct video_settings *video);
