@@ -77,12 +77,13 @@ static struct window_rules dcs_window_rules(const struct controller_config *conf
 					    const struct link_config *link)
 {
 	struct link_costs costs = link->driver->costs(link);
+	uint32_t command_byte_ns = costs.command_byte_ns ? costs.command_byte_ns : costs.byte_ns;
 
 	return (struct window_rules){
 		.align_x = config->align_x,
 		.align_y = config->align_y,
 		.full_rows = config->full_rows,
-		.window_ns = WINDOW_COMMANDS * costs.command_ns + WINDOW_BYTES * costs.byte_ns,
+		.window_ns = WINDOW_COMMANDS * costs.command_ns + WINDOW_BYTES * command_byte_ns,
 		.row_ns = config->align_y * costs.piece_ns,
 		.pixel_ns = pixel_bytes(config->format) * costs.byte_ns,
 	};

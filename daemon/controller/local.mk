@@ -10,7 +10,11 @@ daemon_libdaemon_a_SOURCES += \
 	daemon/controller/touch/tma525b.c \
 	daemon/controller/touch/touch.c
 
-unit_tests += tests/controller/test_controller tests/controller/test_touch
+unit_tests += \
+	tests/controller/test_controller \
+	tests/controller/test_costs \
+	tests/controller/test_profiles \
+	tests/controller/test_touch
 if HAVE_CMOCKA
 tests_controller_test_controller_SOURCES = tests/controller/test_controller.c $(wire_log_sources)
 tests_controller_test_touch_SOURCES = tests/controller/test_touch.c $(wire_log_sources)

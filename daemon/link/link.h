@@ -44,10 +44,11 @@ struct link {
 };
 
 struct link_costs {
-	uint32_t byte_ns;    /* one byte of pixels */
-	uint32_t command_ns; /* framing one command, without its bytes */
-	uint32_t piece_ns;   /* each call of pixels() after the first */
-	uint32_t lead_ns;    /* what a lead of three bytes costs beyond command_ns and its bytes */
+	uint32_t byte_ns;         /* one byte of pixels */
+	uint32_t command_ns;      /* framing one command, without its bytes */
+	uint32_t command_byte_ns; /* one byte of a command; 0 if the same as byte_ns */
+	uint32_t piece_ns;        /* each call of pixels() after the first */
+	uint32_t lead_ns; /* what a lead of three bytes costs beyond command_ns and its bytes */
 };
 
 /* A step `do NAME`. It may wait briefly; one that a rule gives a maximum only queues. */

@@ -94,6 +94,8 @@ static struct link_costs qspi_costs(const struct link_config *config)
 					       : bridge.byte_ns,
 		.command_ns = 2 * bridge.pin_write_ns + bridge.shift_ns +
 			      (HEADER_BYTES - 1) * bridge.byte_ns,
+		.command_byte_ns = bridge.byte_ns,
+		.piece_ns = config->quad_pixels ? bridge.pin_write_ns : 0,
 	};
 }
 
