@@ -11,7 +11,7 @@
 
 #include "libpanel/private.h"
 
-#define CONNECT_TIMEOUT_S 30
+#define CONNECT_TIMEOUT_MS 30000
 
 static int explain_connect(const char *path, int number)
 {
@@ -29,8 +29,9 @@ static int explain_connect(const char *path, int number)
 				"again",
 				path);
 	case EAGAIN:
-		return pnl_fail(PNL_ERROR_TIMEOUT, "paneld at %s accepted no connection in %d s",
-				path, CONNECT_TIMEOUT_S);
+		return pnl_fail(PNL_ERROR_TIMEOUT,
+				"paneld at %s accepts no connections; see that it is not stopped",
+				path);
 	default:
 		return pnl_fail(PNL_ERROR_FAILED, "cannot connect to %s: %s", path,
 				strerror(number));
@@ -78,8 +79,10 @@ static bool watch(int poll_fd, int fd)
 
 static int open_descriptors(struct pnl_connection *connection)
 {
-	/* It bounds connect() on a full backlog; all later traffic is non-blocking. */
-	const struct timeval limit = { .tv_sec = CONNECT_TIMEOUT_S };
+	/* It bounds connect() on a full backlog, 0 meaning never. Later traffic is non-blocking. */
+	int64_t limit_us =
+		connection->timeout_ms < 0 ? 0 : connection->timeout_ms * INT64_C(1000) + 1;
+	const struct timeval limit = { limit_us / 1000000, limit_us % 1000000 };
 
 	connection->socket_fd = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0);
 	connection->queued_fd = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK);
@@ -113,7 +116,7 @@ static int greet(struct pnl_connection *connection)
 	return 0;
 }
 
-int pnl_connect(const char *socket_path, struct pnl_connection **connection)
+int pnl_connect_timeout(const char *socket_path, int timeout_ms, struct pnl_connection **connection)
 {
 	const char *path = socket_path ? socket_path : proto_chosen_socket();
 	struct pnl_connection *made = calloc(1, sizeof(*made));
@@ -123,7 +126,7 @@ int pnl_connect(const char *socket_path, struct pnl_connection **connection)
 	if (!made)
 		return pnl_fail_no_memory();
 	made->passing_fd = -1;
-	made->timeout_ms = CONNECT_TIMEOUT_S * 1000;
+	made->timeout_ms = timeout_ms;
 	ret = open_descriptors(made);
 	if (ret == 0)
 		ret = path ? connect_to(made, path) : connect_to_default(made);
@@ -133,9 +136,17 @@ int pnl_connect(const char *socket_path, struct pnl_connection **connection)
 		pnl_disconnect(made);
 		return ret;
 	}
-	made->timeout_ms = PNL_DEFAULT_TIMEOUT_MS;
 	*connection = made;
 	return 0;
+}
+
+int pnl_connect(const char *socket_path, struct pnl_connection **connection)
+{
+	int ret = pnl_connect_timeout(socket_path, CONNECT_TIMEOUT_MS, connection);
+
+	if (ret == 0)
+		pnl_set_timeout(*connection, PNL_DEFAULT_TIMEOUT_MS);
+	return ret;
 }
 
 static void close_if_open(int fd)

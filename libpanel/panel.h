@@ -66,11 +66,14 @@ void pnl_free(void *memory);
  * /run/paneld/socket. End the connection with pnl_disconnect().
  */
 int pnl_connect(const char *socket_path, struct pnl_connection **connection);
+/* The same, waiting timeout_ms instead of 30 s. That is then the time-out of later calls too. */
+int pnl_connect_timeout(const char *socket_path, int timeout_ms,
+			struct pnl_connection **connection);
 /* Ends its claims, and closes and frees its streams. Panels stay as they are. */
 void pnl_disconnect(struct pnl_connection *connection);
 /*
- * How long each later call may take, or PNL_FOREVER. After PNL_ERROR_TIMEOUT the daemon may still
- * carry the request out; its late reply is discarded.
+ * How long later calls wait for the daemon, or PNL_FOREVER. After PNL_ERROR_TIMEOUT the daemon may
+ * still carry the request out; its late reply is discarded.
  */
 void pnl_set_timeout(struct pnl_connection *connection, int timeout_ms);
 /* Both texts live as long as the connection. */

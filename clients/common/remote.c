@@ -4,14 +4,13 @@
 
 int remote_connect(struct cli *cli, struct error *error)
 {
-	int ret;
+	const char *path = cli_value(cli, "socket");
 
 	if (cli->connection)
 		return 0;
-	ret = remote_check(pnl_connect(cli_value(cli, "socket"), &cli->connection), error);
-	if (ret == 0)
-		pnl_set_timeout(cli->connection, cli->timeout_ms);
-	return ret;
+	if (!cli_value(cli, "timeout"))
+		return remote_check(pnl_connect(path, &cli->connection), error);
+	return remote_check(pnl_connect_timeout(path, cli->timeout_ms, &cli->connection), error);
 }
 
 int remote_parse(const char *text, json_t **value, struct error *error)

@@ -110,6 +110,16 @@ static void test_the_variable_comes_before_the_runtime_folder(void **state)
 	end_peer(&peer);
 }
 
+static void test_connecting_to_a_stopped_daemon_times_out(void **state)
+{
+	struct pnl_connection *connection;
+
+	fixture_freeze(*state);
+	assert_pnl_error(pnl_connect_timeout(fixture_socket(*state), 2, &connection),
+			 PNL_ERROR_TIMEOUT, "2 ms");
+	assert_null(connection);
+}
+
 TEST(test_another_kind_of_server_is_a_protocol_error)
 {
 	static const char answer[] = "HTTP/1.1 400 Bad Request\r\n\r\n";
@@ -171,6 +181,7 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(test_no_daemon_is_explained_with_the_path_and_the_remedy),
 		FIXTURE_TEST(test_the_variable_comes_before_the_runtime_folder),
+		FIXTURE_TEST(test_connecting_to_a_stopped_daemon_times_out),
 		cmocka_unit_test(test_another_kind_of_server_is_a_protocol_error),
 		cmocka_unit_test(test_a_version_that_was_not_offered_is_refused),
 		cmocka_unit_test(

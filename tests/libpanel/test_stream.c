@@ -255,6 +255,33 @@ static void test_a_failed_frame_is_reported_once_and_the_stream_goes_on(void **s
 	assert_dots(connection, 1, 2);
 }
 
+static void test_off_gets_through_in_the_middle_of_a_frame(void **state)
+{
+	struct pnl_connection *connection = fixture_connect(*state, COLOUR);
+	struct pnl_stream *stream;
+	uint8_t *pixels;
+
+	assert_pnl_ok(pnl_stream_open(connection, COLOUR, PNL_FORMAT_GREY8, 0, &stream));
+	pixels = acquire(stream);
+	memset(pixels, 0x80, pnl_stream_stride(stream) * COLOUR_HEIGHT);
+	fixture_hold_panels(*state, true);
+	assert_pnl_ok(pnl_stream_submit(stream, NULL));
+	assert_pnl_ok(pnl_release(connection, COLOUR));
+	for (int turn = 0; turn < 5; turn++)
+		fixture_turn_panels(*state);
+	assert_pnl_ok(pnl_release(connection, COLOUR));
+	assert_ptr_equal(acquire(stream), pixels); /* given back, so the frame has begun */
+
+	pnl_set_timeout(connection, 1);
+	assert_pnl_error(pnl_set_power(connection, COLOUR, false), PNL_ERROR_TIMEOUT, "");
+	pnl_set_timeout(connection, PNL_DEFAULT_TIMEOUT_MS);
+	assert_pnl_ok(pnl_release(connection, COLOUR));
+	fixture_hold_panels(*state, false);
+	assert_int_not_equal(pnl_stream_drain(stream), 0);
+	assert_int_equal(pnl_stream_presented(stream), 0);
+	assert_int_equal(pnl_stream_dropped(stream), 1);
+}
+
 static void test_closing_a_stream_drops_its_waiting_frames(void **state)
 {
 	struct pnl_connection *connection = fixture_connect(*state, MONO);
@@ -299,6 +326,7 @@ int main(void)
 		FIXTURE_TEST(test_a_frame_cut_short_by_a_timeout_is_completed_later),
 		FIXTURE_TEST(test_damage_in_dropped_frames_still_reaches_the_glass),
 		FIXTURE_TEST(test_a_failed_frame_is_reported_once_and_the_stream_goes_on),
+		FIXTURE_TEST(test_off_gets_through_in_the_middle_of_a_frame),
 		FIXTURE_TEST(test_closing_a_stream_drops_its_waiting_frames),
 		FIXTURE_TEST(test_streams_are_limited_in_number_and_memory),
 	};

@@ -24,8 +24,9 @@ static void look(struct pnl_connection *paneld)
 	note("status", pnl_get_status(paneld, "absent", &status));
 	if (pnl_get_status(paneld, PANEL, &status) == 0)
 		printf("%s is %s, %dx%d, brightness %u of %u\n", pnl_status_name(status),
-		       pnl_status_state(status), pnl_status_width(status), pnl_status_height(status),
-		       pnl_status_brightness(status), pnl_status_brightness_max(status));
+		       pnl_status_state(status), pnl_status_width(status),
+		       pnl_status_height(status), pnl_status_brightness(status),
+		       pnl_status_brightness_max(status));
 	pnl_status_free(status);
 }
 

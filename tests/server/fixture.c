@@ -27,6 +27,7 @@ static const char site_text[] =
 enum order {
 	ORDER_HOLD,
 	ORDER_RESUME,
+	ORDER_TURN,
 	ORDER_FREEZE,
 	ORDER_BROADCAST,
 	ORDER_QUIT,
@@ -74,6 +75,10 @@ static void on_order(evutil_socket_t fd, short what, void *context)
 	order = fixture->order;
 	if (order == ORDER_HOLD || order == ORDER_RESUME)
 		fixture->held = order == ORDER_HOLD;
+	if (order == ORDER_TURN) {
+		rack_turn(fixture->rack);
+		rack_dispatch(fixture->rack);
+	}
 	for (size_t i = 0; order == ORDER_BROADCAST && i < fixture->event_count; i++)
 		server_broadcast(fixture->server, fixture->event);
 	fixture->quitting = order == ORDER_QUIT;
@@ -226,6 +231,11 @@ struct pnl_connection *fixture_connect(struct fixture *fixture, const char *pane
 void fixture_hold_panels(struct fixture *fixture, bool held)
 {
 	give_order(fixture, held ? ORDER_HOLD : ORDER_RESUME);
+}
+
+void fixture_turn_panels(struct fixture *fixture)
+{
+	give_order(fixture, ORDER_TURN);
 }
 
 void fixture_freeze(struct fixture *fixture)

@@ -35,6 +35,8 @@ const char *fixture_socket(const struct fixture *fixture);
 struct pnl_connection *fixture_connect(struct fixture *fixture, const char *panel);
 /* Held panels do no work, as if the wire were endlessly slow; the server goes on. */
 void fixture_hold_panels(struct fixture *fixture, bool held);
+/* Lets held panels do one piece of work, such as a slice of a frame. */
+void fixture_turn_panels(struct fixture *fixture);
 /* The server reads and answers nothing until it is thawed. */
 void fixture_freeze(struct fixture *fixture);
 void fixture_thaw(struct fixture *fixture);

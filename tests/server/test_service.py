@@ -9,8 +9,8 @@ from pathlib import Path
 import pytest
 
 import protocol
-from harness import BUILDDIR, SRCDIR, TIMEOUT_S, noise, run, site
-from protocol import Client, TYPES
+from harness import BUILDDIR, SRCDIR, TIMEOUT_S, run, site
+from protocol import Client
 
 OLED = ("oled", "cnko01540-21446a3")
 SPARE = ("spare", "cnko01540-21446a3")
@@ -103,21 +103,34 @@ def test_without_a_site_file_a_reload_reads_the_profile(start, tmp_path):
     assert client.status("mine").number("height") == 32
 
 
-def test_off_overtakes_the_frames_of_a_stream(start):
-    size, count = (410, 502), 4
+def test_off_overtakes_ten_seconds_of_waiting_frames(start):
+    size, streams = (410, 502), range(1, 61)
     daemon = start(site(("watch", "toq206xvt-01")))
-    client, memory = lit_client(daemon, "watch"), protocol.shared_memory(count * 410 * 502)
-    for seed in range(count):
-        memory.write(noise(size, seed).convert("L").tobytes())
-    client.open_stream("watch", size, [memory], buffer_count=count, lossless=1)
-    client.socket.sendall(b"".join(
-        protocol.encode("stream_frame", stream=1, buffer=n, frame=n) for n in range(count)))
-    client.wait_for(lambda message: message.type == TYPES["buffer_free"])  # the first has begun
+    client, memory = lit_client(daemon, "watch"), protocol.shared_memory(2 * 410 * 502)
+    memory.write(b"\xff" * (410 * 502))  # a white buffer, then a black one
+    for stream in streams:
+        client.open_stream("watch", size, [memory], stream=stream, buffer_count=2, lossless=1)
+    for stream in streams:
+        client.post("stream_frame", stream=stream, buffer=stream % 2)
+    client.event(protocol.PRESENTED)
 
     client.ok("run", panel="watch", text="off")
-    ends = [client.event(protocol.PRESENTED, protocol.DROPPED) for _ in range(count)]
-    assert sorted(end.number("frame") for end in ends) == list(range(count))
+    ends = [client.event(protocol.PRESENTED, protocol.DROPPED) for _ in streams[1:]]
     assert ends[-1].number("code") in (protocol.STATE, protocol.CANCELLED)
+
+
+def test_a_touch_on_the_simulated_glass_reaches_a_subscriber(start):
+    daemon = start("""version = 1;
+        bridges = ({ name = "a"; driver = "ft232h"; simulate = true; },
+                   { name = "b"; driver = "ft232h"; simulate = true; });
+        panels = ({ name = "watch"; profile = "toq206xvt-01"; bridge = "a";
+                    touch = { bridge = "b"; }; });""")
+    client = lit_client(daemon, "watch")
+    while json.loads(client.status("watch").text("json"))["touch"] == "searching":
+        client.ok("snapshot", panel="watch")
+    client.ok("query", panel="watch", text="sim", json='{"words": ["touch", "12", "34"]}')
+    touch = client.event(protocol.TOUCH_DOWN)
+    assert (touch.number("x"), touch.number("y")) == (12, 34)
 
 
 def test_a_forced_step_goes_through_against_the_rules(start):
