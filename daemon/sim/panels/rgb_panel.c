@@ -16,7 +16,7 @@ enum {
 
 static const struct sim_supply_rules tx11_supply = {
 	.rails = { [RAIL_VCC] = { "vcc", .feeds_logic = true, .feeds_core = true },
-		   [RAIL_VB] = { "vb" } },
+		   [RAIL_VB] = { .name = "vb" } },
 };
 
 static const struct sim_supply_rules generic_supply = { .reset_low_ns = 0 };
