@@ -144,7 +144,7 @@ void bridge_close(struct bridge *bridge);
 const struct bridge_driver *bridge_driver(const struct bridge *bridge);
 const struct usb_device *bridge_usb_device(const struct bridge *bridge);
 bool bridge_is_present(struct bridge *bridge);
-/* True if the chip was found driving pins; `levels` then gets them. */
+/* True if the chip was found driving pins, or may be; `levels` then gets them. */
 bool bridge_was_live(const struct bridge *bridge, uint32_t *levels);
 /* `tap` sees every operation that moves a pin; NULL removes it. */
 void bridge_set_tap(struct bridge *bridge, bridge_tap *tap, void *context);

@@ -316,8 +316,8 @@ static void start(struct bridge *bridge)
 
 	exchange_start(bridge, &chip->exchange);
 	read_pins(bridge, &bridge->live_levels);
-	/* Directions cannot be read, but a pin that nobody drives is pulled up. */
-	bridge->was_live = (~bridge->live_levels & OUTPUT_PINS) != 0;
+	/* A pin driven high reads like one that is pulled up, so no level proves a fresh chip. */
+	bridge->was_live = true;
 	chip->levels = bridge->live_levels & OUTPUT_PINS;
 	chip->outputs = ~bridge->live_levels & BUS_PINS;
 	chip->unsure_pins = OUTPUT_PINS;

@@ -21,3 +21,8 @@ unit_tests += \
 if HAVE_CMOCKA
 tests_libsupport_a_SOURCES += tests/bridge/jig.c tests/bridge/jig.h
 endif
+
+EXTRA_DIST += tests/bridge/frame_rates.py
+.PHONY: bench-bridges
+bench-bridges: all
+	$(test_environment) $(PYTHON) -B $(srcdir)/tests/bridge/frame_rates.py

@@ -4,3 +4,7 @@ daemon_libdaemon_a_SOURCES += \
 	daemon/usb/usb.h
 
 unit_tests += tests/usb/test_attached
+if HAVE_UMOCKDEV
+e2e_tests += tests/usb/test_system.py
+endif
+EXTRA_DIST += tests/usb/conftest.py tests/usb/test_system.py

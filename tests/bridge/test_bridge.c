@@ -471,6 +471,22 @@ TEST(test_the_ch347_driver_opens_a_t_unless_a_pin_that_it_lacks_is_wired)
 	jig_finish(&jig);
 }
 
+TEST(test_a_ch347_left_in_mid_write_is_taken_over)
+{
+	const struct jig_wiring *wiring = &spi_wirings[4];
+	struct jig jig;
+
+	jig_start(&jig, wiring);
+	bridge_spi_select(jig.bridge, &jig.target, 0, 0);
+	jig_command(&jig, "short");
+	bridge_spi_write(jig.bridge, jig_noise(), 5000);
+	assert_int_equal(bridge_sync(jig.bridge, &jig.error), PNL_ERROR_USB);
+	assert_contains(jig.error.message, "took only 2048 of 4096 bytes");
+	assert_ok(open_and_work(&jig, wiring), &jig.error);
+	assert_received(&jig, 70);
+	jig_finish(&jig);
+}
+
 struct seen_events {
 	enum bridge_event_kind kinds[8];
 	size_t count, bits;
@@ -525,6 +541,7 @@ int main(void)
 		cmocka_unit_test(test_what_a_chip_cannot_do_is_refused_by_name),
 		cmocka_unit_test(
 			test_the_ch347_driver_opens_a_t_unless_a_pin_that_it_lacks_is_wired),
+		cmocka_unit_test(test_a_ch347_left_in_mid_write_is_taken_over),
 		cmocka_unit_test(test_the_tap_sees_each_operation_until_it_is_removed),
 	};
 
