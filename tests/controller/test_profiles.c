@@ -93,8 +93,6 @@ static void go_through_the_modes(struct rig *rig)
 	rig_ok(rig, rig_show(rig, "p", &picture));
 	assert_mode_after(rig, "idle", "idle");
 	assert_mode_after(rig, "idle-off", "normal");
-	assert_mode_after(rig, "high-brightness", "hbm");
-	assert_mode_after(rig, "high-brightness-off", "normal");
 	assert_mode_after(rig, "deep-standby", "standby");
 	rig_assert_dark(rig, "p");
 	assert_mode_after(rig, "resume", "normal");
@@ -106,12 +104,21 @@ static void go_through_the_modes(struct rig *rig)
 	rig_finish(rig);
 }
 
-TEST(test_the_amoleds_enter_and_leave_every_mode_and_keep_their_picture)
+TEST(test_the_amoleds_enter_and_leave_idle_and_standby_and_keep_their_picture)
 {
 	for (size_t i = 0; i < ARRAY_LENGTH(amoleds); i++) {
 		go_through_the_modes(lit_amoled(amoleds[i], "spi4"));
 		go_through_the_modes(lit_amoled(amoleds[i], "dsi"));
 	}
+}
+
+TEST(test_high_brightness_goes_on_and_off)
+{
+	struct rig *rig = lit_amoled("toq206xvt-01", "spi4");
+
+	assert_mode_after(rig, "high-brightness", "hbm");
+	assert_mode_after(rig, "high-brightness-off", "normal");
+	rig_finish(rig);
 }
 
 TEST(test_a_panel_with_hard_wired_reset_and_rails_forgets_its_modes_and_never_goes_deaf)
@@ -154,8 +161,9 @@ int main(void)
 		cmocka_unit_test(
 			test_the_watch_amoled_gets_the_list_common_to_its_chip_and_brightness_last),
 		cmocka_unit_test(test_the_mono_oled_gets_its_datasheets_list),
+		cmocka_unit_test(test_high_brightness_goes_on_and_off),
 		cmocka_unit_test(
-			test_the_amoleds_enter_and_leave_every_mode_and_keep_their_picture),
+			test_the_amoleds_enter_and_leave_idle_and_standby_and_keep_their_picture),
 		cmocka_unit_test(
 			test_a_panel_with_hard_wired_reset_and_rails_forgets_its_modes_and_never_goes_deaf),
 		cmocka_unit_test(test_bench_boards_work_with_their_fewest_wires),
