@@ -36,6 +36,7 @@ static void shift_part(struct sim_socket *socket, const struct sim_spi_run *run,
 {
 	struct sim_board *board = socket->board;
 	size_t bytes = DIVIDE_ROUND_UP(run->bits, 8);
+	bool is_heard = run->miso && answers(socket);
 	uint8_t answer[SIM_MAX_PACKET_BYTES];
 	struct sim_shift shift = { board->wire_ns, run->clock_hz, socket->spi_mode,
 				   run->bits,      mosi,          NULL };
@@ -47,10 +48,10 @@ static void shift_part(struct sim_socket *socket, const struct sim_spi_run *run,
 	if (socket->cs_wire == SIM_NO_WIRE &&
 	    (board->pins.levels & sim_pin_bit(board->chip->bus.sck)))
 		shift.mode = socket->spi_mode = 3;
-	if (run->miso && answers(socket))
+	if (is_heard)
 		shift.miso = memset(answer, 0xFF, bytes);
 	socket->part->ops->spi_shift(socket->part, &shift);
-	for (size_t i = 0; shift.miso && miso_is_free && i < bytes; i++)
+	for (size_t i = 0; is_heard && miso_is_free && i < bytes; i++)
 		run->miso[i] &= answer[i];
 }
 
