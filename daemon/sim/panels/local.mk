@@ -21,7 +21,7 @@ daemon_libdaemon_a_SOURCES += \
 	daemon/sim/panels/touch_chips.c
 
 if HAVE_CMOCKA
-tests_libsupport_a_SOURCES += tests/sim/panels/jig.c tests/sim/panels/jig.h
+tests_libsupport_a_SOURCES += tests/sim/panels/mount.c tests/sim/panels/mount.h
 endif
 
 unit_tests += \

@@ -1,10 +1,11 @@
 #include <stdlib.h>
 
-#include "tests/sim/panels/jig.h"
+#include "tests/sim/panels/mount.h"
 
-#define AMOLED_WIRES                                                                               \
-	JIG_SPI_WIRES, JIG_WIRE("reset", "AD6"), JIG_RAIL("vddio", "AC0"), JIG_RAIL("vci", "AC1"), \
-		JIG_RAIL("vbat", "AC2"), JIG_WIRE("d2", "AC3"), JIG_WIRE("d3", "AC4")
+#define AMOLED_WIRES                                                                          \
+	MOUNT_SPI_WIRES, MOUNT_WIRE("reset", "AD6"), MOUNT_RAIL("vddio", "AC0"),              \
+		MOUNT_RAIL("vci", "AC1"), MOUNT_RAIL("vbat", "AC2"), MOUNT_WIRE("d2", "AC3"), \
+		MOUNT_WIRE("d3", "AC4")
 
 #define TOQ_RAILS "vddio=1; cs=1; vci=1; vbat=1;"
 #define TOQ_READY TOQ_RAILS "10ms; reset=1; 120ms; @2000000;"
@@ -24,29 +25,30 @@ static const struct sim_part_spec toq_qspi = { .model = "toq206xvt-01",
 static const struct sim_part_spec dm = { .model = "dm-oled14r-678",
 					 .link = "spi4",
 					 .wires = { AMOLED_WIRES } };
-static const struct sim_part_spec ili9488 = { .model = "ili9488",
-					      .link = "spi4",
-					      .wires = { JIG_SPI_WIRES, JIG_WIRE("reset", "AD6"),
-							 JIG_WIRE("backlight", "AD7") } };
+static const struct sim_part_spec ili9488 = {
+	.model = "ili9488",
+	.link = "spi4",
+	.wires = { MOUNT_SPI_WIRES, MOUNT_WIRE("reset", "AD6"), MOUNT_WIRE("backlight", "AD7") }
+};
 
-static void open_as(struct jig *jig, struct sim_part_spec spec, const char *model, const char *link,
-		    const char *script)
+static void open_as(struct mount *mount, struct sim_part_spec spec, const char *model,
+		    const char *link, const char *script)
 {
 	spec.model = model;
 	spec.link = link;
-	jig_open(jig, &spec);
-	jig_run(jig, script);
+	mount_open(mount, &spec);
+	mount_run(mount, script);
 }
 
-static void assert_corner(struct jig *jig, uint32_t colour)
+static void assert_corner(struct mount *mount, uint32_t colour)
 {
-	jig_look(jig);
-	assert_int_equal(jig_pixel(jig, 0, 0), colour);
+	mount_look(mount);
+	assert_int_equal(mount_pixel(mount, 0, 0), colour);
 }
 
-static const char *logged(struct jig *jig, size_t index)
+static const char *logged(struct mount *mount, size_t index)
 {
-	return json_string_value(json_array_get(jig_field(jig, "commands"), index));
+	return json_string_value(json_array_get(mount_field(mount, "commands"), index));
 }
 
 TEST(a_full_picture_reaches_the_glass_on_every_serial_link)
@@ -55,23 +57,23 @@ TEST(a_full_picture_reaches_the_glass_on_every_serial_link)
 	const size_t size = 410 * 502 * 3;
 	uint8_t *frame = malloc(size + 1);
 	uint32_t seed = 1;
-	struct jig jig;
+	struct mount mount;
 
 	assert_non_null(frame);
 	frame[0] = 0x2C;
 	for (size_t i = 1; i <= size; i++)
 		frame[i] = test_random(&seed);
 	for (size_t i = 0; i < ARRAY_LENGTH(links); i++) {
-		open_as(&jig, toq, toq.model, links[i],
+		open_as(&mount, toq, toq.model, links[i],
 			TOQ_READY "C4 80; 2A 00 16 01 AF; 2B 00 00 01 F5");
-		jig_send(&jig, frame, size + 1);
-		jig_run(&jig, TOQ_INIT);
-		jig_look(&jig);
-		assert_memory_equal(jig.glass, frame + 1, size);
-		assert_true(json_is_false(jig_field(&jig, "lit_with_noise")));
-		jig_run(&jig, "28; 10; 83ms; reset=0; vbat=0; vci=0; cs=0; dc=0; vddio=0");
-		assert_true(json_is_false(jig_field(&jig, "powered")));
-		jig_close(&jig);
+		mount_send(&mount, frame, size + 1);
+		mount_run(&mount, TOQ_INIT);
+		mount_look(&mount);
+		assert_memory_equal(mount.glass, frame + 1, size);
+		assert_true(json_is_false(mount_field(&mount, "lit_with_noise")));
+		mount_run(&mount, "28; 10; 83ms; reset=0; vbat=0; vci=0; cs=0; dc=0; vddio=0");
+		assert_true(json_is_false(mount_field(&mount, "powered")));
+		mount_close(&mount);
 	}
 	free(frame);
 }
@@ -79,216 +81,217 @@ TEST(a_full_picture_reaches_the_glass_on_every_serial_link)
 TEST(quad_pixels_come_high_nibble_first_on_mosi_dc_d2_and_d3)
 {
 	static const uint8_t nibbles[] = { 0x1, 0x2, 0x4, 0x8, 0xA, 0x7 };
-	struct jig jig;
+	struct mount mount;
 
-	jig_open(&jig, &toq_qspi);
-	jig_run(&jig, TOQ_LIT CORNER "cs=0");
-	jig_shift(&jig, (uint8_t[]){ 0x32, 0x00, 0x2C, 0x00 }, NULL, 32);
+	mount_open(&mount, &toq_qspi);
+	mount_run(&mount, TOQ_LIT CORNER "cs=0");
+	mount_shift(&mount, (uint8_t[]){ 0x32, 0x00, 0x2C, 0x00 }, NULL, 32);
 	for (size_t i = 0; i < ARRAY_LENGTH(nibbles); i++) {
-		jig_set(&jig, "dc", nibbles[i] & 2);
-		jig_set(&jig, "d2", nibbles[i] & 4);
-		jig_set(&jig, "d3", nibbles[i] & 8);
-		jig_shift(&jig, (uint8_t[]){ nibbles[i] << 7 }, NULL, 1);
+		mount_set(&mount, "dc", nibbles[i] & 2);
+		mount_set(&mount, "d2", nibbles[i] & 4);
+		mount_set(&mount, "d3", nibbles[i] & 8);
+		mount_shift(&mount, (uint8_t[]){ nibbles[i] << 7 }, NULL, 1);
 	}
-	assert_corner(&jig, 0x1248A7);
-	jig_close(&jig);
+	assert_corner(&mount, 0x1248A7);
+	mount_close(&mount);
 }
 
 TEST(narrow_formats_are_widened_by_bit_replication)
 {
-	struct jig jig;
+	struct mount mount;
 
-	jig_open(&jig, &toq);
-	jig_run(&jig, TOQ_LIT CORNER "3A 55; 2C 87 E1");
-	assert_corner(&jig, 0x84FF08);
-	jig_run(&jig, "3A 66; 2C 83 FC 40");
-	assert_corner(&jig, 0x82FF41);
-	jig_run(&jig, "3A D7; 2C F8 00");
-	assert_corner(&jig, 0xFF0000);
-	jig_close(&jig);
+	mount_open(&mount, &toq);
+	mount_run(&mount, TOQ_LIT CORNER "3A 55; 2C 87 E1");
+	assert_corner(&mount, 0x84FF08);
+	mount_run(&mount, "3A 66; 2C 83 FC 40");
+	assert_corner(&mount, 0x82FF41);
+	mount_run(&mount, "3A D7; 2C F8 00");
+	assert_corner(&mount, 0xFF0000);
+	mount_close(&mount);
 }
 
 TEST(the_co5300_wakes_black_and_then_shows_noise)
 {
-	struct jig jig;
+	struct mount mount;
 
-	jig_open(&jig, &toq);
-	jig_run(&jig, TOQ_READY "11; 60ms; 29");
-	assert_corner(&jig, 0);
-	assert_contains(json_string_value(jig_field(&jig, "dark_because")), "brightness is 0");
-	jig_run(&jig, "51 33");
-	jig_look(&jig);
-	assert_int_not_equal(jig_pixel(&jig, 0, 0), jig_pixel(&jig, 1, 0));
-	assert_true(json_is_true(jig_field(&jig, "lit_with_noise")));
-	assert_float_equal(json_real_value(jig_field(&jig, "luminance_fraction")), 0.2, 1e-6);
-	jig_close(&jig);
+	mount_open(&mount, &toq);
+	mount_run(&mount, TOQ_READY "11; 60ms; 29");
+	assert_corner(&mount, 0);
+	assert_contains(json_string_value(mount_field(&mount, "dark_because")), "brightness is 0");
+	mount_run(&mount, "51 33");
+	mount_look(&mount);
+	assert_int_not_equal(mount_pixel(&mount, 0, 0), mount_pixel(&mount, 1, 0));
+	assert_true(json_is_true(mount_field(&mount, "lit_with_noise")));
+	assert_float_equal(json_real_value(mount_field(&mount, "luminance_fraction")), 0.2, 1e-6);
+	mount_close(&mount);
 }
 
 TEST(round_glass_keeps_every_pixel_that_the_circle_touches)
 {
-	struct jig jig;
+	struct mount mount;
 
-	jig_open(&jig, &dm);
-	jig_run(&jig, DM_LIT "23");
-	assert_corner(&jig, 0);
+	mount_open(&mount, &dm);
+	mount_run(&mount, DM_LIT "23");
+	assert_corner(&mount, 0);
 	/* The circle crosses the bottom of row 0 at 227 - sqrt(453) = 205.7. */
-	assert_int_equal(jig_pixel(&jig, 204, 0), 0);
-	assert_int_equal(jig_pixel(&jig, 205, 0), 0xFFFFFF);
-	assert_int_equal(jig_pixel(&jig, 453, 248), 0xFFFFFF);
-	assert_int_equal(jig_pixel(&jig, 453, 249), 0);
-	jig_close(&jig);
+	assert_int_equal(mount_pixel(&mount, 204, 0), 0);
+	assert_int_equal(mount_pixel(&mount, 205, 0), 0xFFFFFF);
+	assert_int_equal(mount_pixel(&mount, 453, 248), 0xFFFFFF);
+	assert_int_equal(mount_pixel(&mount, 453, 249), 0);
+	mount_close(&mount);
 }
 
 TEST(commands_mean_nothing_on_a_maker_page)
 {
-	struct jig jig;
+	struct mount mount;
 
-	jig_open(&jig, &toq);
-	jig_run(&jig, TOQ_LIT "FE 20; 28; 2A 01; 0A 55; FE 00");
-	assert_true(json_is_true(jig_field(&jig, "lit")));
-	jig_close(&jig);
+	mount_open(&mount, &toq);
+	mount_run(&mount, TOQ_LIT "FE 20; 28; 2A 01; 0A 55; FE 00");
+	assert_true(json_is_true(mount_field(&mount, "lit")));
+	mount_close(&mount);
 }
 
 TEST(reads_give_the_state_and_the_id_after_one_dummy_clock)
 {
-	struct jig jig;
+	struct mount mount;
 
-	jig_open(&jig, &toq);
-	jig_run(&jig, TOQ_READY);
-	assert_int_equal(jig_spi_read(&jig, "0A", 8), 0x08);
-	assert_int_equal(jig_spi_read(&jig, "04", 25) & 0xFFFFFF, 0x331100);
-	assert_int_equal(jig_spi_read(&jig, "DB", 8), 0x11);
-	jig_run(&jig, TOQ_INIT "!wrong-id");
-	assert_int_equal(jig_spi_read(&jig, "0A", 8), 0x9C);
-	assert_int_not_equal(jig_spi_read(&jig, "DB", 8), 0x11);
-	jig_close(&jig);
+	mount_open(&mount, &toq);
+	mount_run(&mount, TOQ_READY);
+	assert_int_equal(mount_spi_read(&mount, "0A", 8), 0x08);
+	assert_int_equal(mount_spi_read(&mount, "04", 25) & 0xFFFFFF, 0x331100);
+	assert_int_equal(mount_spi_read(&mount, "DB", 8), 0x11);
+	mount_run(&mount, TOQ_INIT "!wrong-id");
+	assert_int_equal(mount_spi_read(&mount, "0A", 8), 0x9C);
+	assert_int_not_equal(mount_spi_read(&mount, "DB", 8), 0x11);
+	mount_close(&mount);
 
-	jig_open(&jig, &toq_qspi);
-	jig_run(&jig, TOQ_READY);
-	assert_int_equal(jig_spi_read(&jig, "03 00 04 00", 24), 0x331100);
-	jig_close(&jig);
+	mount_open(&mount, &toq_qspi);
+	mount_run(&mount, TOQ_READY);
+	assert_int_equal(mount_spi_read(&mount, "03 00 04 00", 24), 0x331100);
+	mount_close(&mount);
 }
 
 TEST(te_pulses_at_the_frame_rate_until_it_is_made_dead)
 {
 	uint64_t change_ns;
-	struct jig jig;
+	struct mount mount;
 
-	jig_open(&jig, &dm);
-	assert_int_equal(jig_output(&jig, "te", NULL), -1);
-	jig_run(&jig, DM_LIT);
-	assert_int_equal(jig_output(&jig, "te", &change_ns), 0);
+	mount_open(&mount, &dm);
+	assert_int_equal(mount_output(&mount, "te", NULL), -1);
+	mount_run(&mount, DM_LIT);
+	assert_int_equal(mount_output(&mount, "te", &change_ns), 0);
 	assert_in_range(change_ns, 13 * NS_PER_MS, 14 * NS_PER_MS);
-	jig_run(&jig, "13500us");
-	assert_int_equal(jig_output(&jig, "te", NULL), 1);
-	jig_run(&jig, "39; 1ms");
-	assert_int_equal(jig_output(&jig, "te", &change_ns), 0);
+	mount_run(&mount, "13500us");
+	assert_int_equal(mount_output(&mount, "te", NULL), 1);
+	mount_run(&mount, "39; 1ms");
+	assert_int_equal(mount_output(&mount, "te", &change_ns), 0);
 	assert_in_range(change_ns, 65 * NS_PER_MS, 66 * NS_PER_MS);
-	jig_run(&jig, "!te-dead");
-	assert_int_equal(jig_output(&jig, "te", &change_ns), 0);
+	mount_run(&mount, "!te-dead");
+	assert_int_equal(mount_output(&mount, "te", &change_ns), 0);
 	assert_int_equal(change_ns, CLOCK_NEVER);
-	jig_close(&jig);
+	mount_close(&mount);
 }
 
 TEST(idle_high_brightness_and_deep_standby_act_as_documented)
 {
-	struct jig jig;
+	struct mount mount;
 
-	jig_open(&jig, &toq);
-	jig_run(&jig, TOQ_LIT CORNER "2C 80 7F C0; 39");
-	assert_corner(&jig, 0xFF00FF);
-	assert_string_equal(json_string_value(jig_field(&jig, "mode")), "idle");
-	jig_run(&jig, "38; 63 40; 66 02");
-	assert_string_equal(json_string_value(jig_field(&jig, "mode")), "hbm");
-	assert_int_equal(json_integer_value(jig_field(&jig, "brightness")), 0x40);
-	jig_run(&jig, "28; 10; 120ms; 4F 01; 11; 120ms; 29");
-	assert_string_equal(json_string_value(jig_field(&jig, "mode")), "standby");
-	assert_int_equal(jig_spi_read(&jig, "0A", 8), 0xFF);
-	jig_run(&jig, "reset=0; 4ms; reset=1; 120ms;" TOQ_INIT);
-	jig_look(&jig);
-	assert_true(json_is_true(jig_field(&jig, "lit")));
-	assert_int_not_equal(jig_pixel(&jig, 0, 0), 0x807FC0);
-	jig_close(&jig);
+	mount_open(&mount, &toq);
+	mount_run(&mount, TOQ_LIT CORNER "2C 80 7F C0; 39");
+	assert_corner(&mount, 0xFF00FF);
+	assert_string_equal(json_string_value(mount_field(&mount, "mode")), "idle");
+	mount_run(&mount, "38; 63 40; 66 02");
+	assert_string_equal(json_string_value(mount_field(&mount, "mode")), "hbm");
+	assert_int_equal(json_integer_value(mount_field(&mount, "brightness")), 0x40);
+	mount_run(&mount, "28; 10; 120ms; 4F 01; 11; 120ms; 29");
+	assert_string_equal(json_string_value(mount_field(&mount, "mode")), "standby");
+	assert_int_equal(mount_spi_read(&mount, "0A", 8), 0xFF);
+	mount_run(&mount, "reset=0; 4ms; reset=1; 120ms;" TOQ_INIT);
+	mount_look(&mount);
+	assert_true(json_is_true(mount_field(&mount, "lit")));
+	assert_int_not_equal(mount_pixel(&mount, 0, 0), 0x807FC0);
+	mount_close(&mount);
 }
 
 TEST(the_host_is_not_blamed_for_a_fault_until_it_has_reset_the_panel)
 {
-	struct jig jig;
+	struct mount mount;
 
-	jig_open(&jig, &toq);
-	jig_run(&jig, TOQ_LIT "!self-reset; 2C 01 02 03");
-	assert_int_equal(jig_spi_read(&jig, "0A", 8), 0x08);
-	jig_run(&jig, "!no-answer");
-	assert_int_equal(jig_spi_read(&jig, "0A", 8), 0xFF);
-	jig_run(&jig, "!revive; reset=0; 1ms; reset=1; 120ms");
-	assert_int_equal(json_array_size(jig_field(&jig, "violations")), 0);
-	jig_run(&jig, "2C 01 02 03");
-	jig_close_expecting(&jig, "pixels-dropped", "C4 80");
+	mount_open(&mount, &toq);
+	mount_run(&mount, TOQ_LIT "!self-reset; 2C 01 02 03");
+	assert_int_equal(mount_spi_read(&mount, "0A", 8), 0x08);
+	mount_run(&mount, "!no-answer");
+	assert_int_equal(mount_spi_read(&mount, "0A", 8), 0xFF);
+	mount_run(&mount, "!revive; reset=0; 1ms; reset=1; 120ms");
+	assert_int_equal(json_array_size(mount_field(&mount, "violations")), 0);
+	mount_run(&mount, "2C 01 02 03");
+	mount_close_expecting(&mount, "pixels-dropped", "C4 80");
 }
 
 TEST(a_pulled_cable_is_no_violation)
 {
-	struct jig jig;
+	struct mount mount;
 
-	jig_open(&jig, &toq);
-	jig_run(&jig, TOQ_LIT "!unplug");
-	assert_true(json_is_false(jig_field(&jig, "powered")));
-	jig_close(&jig);
+	mount_open(&mount, &toq);
+	mount_run(&mount, TOQ_LIT "!unplug");
+	assert_true(json_is_false(mount_field(&mount, "powered")));
+	mount_close(&mount);
 }
 
 TEST(the_log_keeps_the_init_and_the_latest_commands)
 {
-	struct jig jig;
+	struct mount mount;
 
-	jig_open(&jig, &toq);
-	jig_run(&jig, TOQ_LIT "2C 01 02 03; 3C 04 05 06; 3C 07 08 09");
+	mount_open(&mount, &toq);
+	mount_run(&mount, TOQ_LIT "2C 01 02 03; 3C 04 05 06; 3C 07 08 09");
 	for (int i = 0; i < 300; i++)
-		jig_run(&jig, "00");
-	jig_run(&jig, "51 0a");
-	assert_string_equal(logged(&jig, 0), "C4 80");
-	assert_string_equal(logged(&jig, 6), "3C");
-	assert_string_equal(logged(&jig, 7), "00");
-	assert_string_equal(logged(&jig, 255), "51 0A");
-	assert_int_equal(json_integer_value(jig_field(&jig, "commands_dropped")), 52);
-	jig_close(&jig);
+		mount_run(&mount, "00");
+	mount_run(&mount, "51 0a");
+	assert_string_equal(logged(&mount, 0), "C4 80");
+	assert_string_equal(logged(&mount, 6), "3C");
+	assert_string_equal(logged(&mount, 7), "00");
+	assert_string_equal(logged(&mount, 255), "51 0A");
+	assert_int_equal(json_integer_value(mount_field(&mount, "commands_dropped")), 52);
+	mount_close(&mount);
 }
 
 TEST(offset_mirror_colour_order_and_inversion_belong_to_the_glass)
 {
-	struct jig jig;
+	struct mount mount;
 
-	open_as(&jig, ili9488, "st7789-135x240", "spi4",
+	open_as(&mount, ili9488, "st7789-135x240", "spi4",
 		LCD_LIT "3A 55; 2A 00 34 00 34; 2B 00 28 00 28; 2C F8 00");
-	assert_corner(&jig, 0x00FFFF);
-	jig_run(&jig, "21; 36 C0; 2A 00 35 00 35; 2C 00 1F; 36 60; 2A 00 28 00 29; 2B 00 35 00 35; "
-		      "2C 07 E0 FF FF");
-	assert_corner(&jig, 0xFF0000);
-	assert_int_equal(jig_pixel(&jig, 134, 239), 0x0000FF);
-	assert_int_equal(jig_pixel(&jig, 134, 0), 0x00FF00);
-	assert_int_equal(jig_pixel(&jig, 134, 1), 0xFFFFFF);
-	jig_close(&jig);
+	assert_corner(&mount, 0x00FFFF);
+	mount_run(&mount,
+		  "21; 36 C0; 2A 00 35 00 35; 2C 00 1F; 36 60; 2A 00 28 00 29; 2B 00 35 00 35; "
+		  "2C 07 E0 FF FF");
+	assert_corner(&mount, 0xFF0000);
+	assert_int_equal(mount_pixel(&mount, 134, 239), 0x0000FF);
+	assert_int_equal(mount_pixel(&mount, 134, 0), 0x00FF00);
+	assert_int_equal(mount_pixel(&mount, 134, 1), 0xFFFFFF);
+	mount_close(&mount);
 
-	open_as(&jig, ili9488, "ili9341", "spi4", LCD_LIT "3A 55; 2C F8 00");
-	jig_look(&jig);
-	assert_int_equal(jig_pixel(&jig, 239, 0), 0x0000FF);
-	jig_run(&jig, "36 48; 2C F8 00");
-	assert_corner(&jig, 0xFF0000);
-	jig_run(&jig, "backlight=0");
-	assert_corner(&jig, 0);
-	jig_close(&jig);
+	open_as(&mount, ili9488, "ili9341", "spi4", LCD_LIT "3A 55; 2C F8 00");
+	mount_look(&mount);
+	assert_int_equal(mount_pixel(&mount, 239, 0), 0x0000FF);
+	mount_run(&mount, "36 48; 2C F8 00");
+	assert_corner(&mount, 0xFF0000);
+	mount_run(&mount, "backlight=0");
+	assert_corner(&mount, 0);
+	mount_close(&mount);
 }
 
 TEST(signals_without_a_wire_are_on_and_chip_select_is_tied_low)
 {
 	const struct sim_part_spec spec = { .model = "st7789-240x240",
 					    .link = "spi4",
-					    .wires = { JIG_WIRE("dc", "AD4") } };
-	struct jig jig;
+					    .wires = { MOUNT_WIRE("dc", "AD4") } };
+	struct mount mount;
 
-	jig_open(&jig, &spec);
-	jig_run(&jig, "11; 5ms; 21; 29; 2C 10 20 30");
-	assert_corner(&jig, 0x102030);
-	jig_close(&jig);
+	mount_open(&mount, &spec);
+	mount_run(&mount, "11; 5ms; 21; 29; 2C 10 20 30");
+	assert_corner(&mount, 0x102030);
+	mount_close(&mount);
 }
 
 TEST(the_generic_model_takes_geometry_and_polarity_from_the_spec)
@@ -301,21 +304,22 @@ TEST(the_generic_model_takes_geometry_and_polarity_from_the_spec)
 					    .row_offset = 3,
 					    .align_x = 4,
 					    .page_command = -1,
-					    .wires = { JIG_SPI_WIRES,
+					    .wires = { MOUNT_SPI_WIRES,
 						       { "panel_en", "AC0", .role = SIM_WIRE_RAIL,
 							 .active_low = true } } };
-	struct jig jig;
+	struct mount mount;
 
-	jig_open(&jig, &spec);
-	jig_run(&jig, "cs=1; FE 01; 36 48; 21; 11; 29; 51 08 00; 2A 00 04 00 07; 2B 00 03 00 03; "
-		      "2C 01 02 03");
-	assert_corner(&jig, 0x010203);
-	assert_int_equal(jig.width, 20);
-	assert_float_equal(json_real_value(jig_field(&jig, "luminance_fraction")), 0.5, 1e-3);
-	jig_run(&jig, "panel_en=1");
-	assert_corner(&jig, 0);
-	jig_run(&jig, "2A 00 04 00 05");
-	jig_close_expecting(&jig, "odd-window", "multiples of 4");
+	mount_open(&mount, &spec);
+	mount_run(&mount,
+		  "cs=1; FE 01; 36 48; 21; 11; 29; 51 08 00; 2A 00 04 00 07; 2B 00 03 00 03; "
+		  "2C 01 02 03");
+	assert_corner(&mount, 0x010203);
+	assert_int_equal(mount.width, 20);
+	assert_float_equal(json_real_value(mount_field(&mount, "luminance_fraction")), 0.5, 1e-3);
+	mount_run(&mount, "panel_en=1");
+	assert_corner(&mount, 0);
+	mount_run(&mount, "2A 00 04 00 05");
+	mount_close_expecting(&mount, "odd-window", "multiples of 4");
 }
 
 TEST(unknown_models_links_and_sizes_are_refused)
@@ -323,15 +327,15 @@ TEST(unknown_models_links_and_sizes_are_refused)
 	struct sim_part_spec spec = { .model = "nosuch", .link = "qspi" };
 	struct error error;
 
-	assert_int_equal(jig_try(&spec, &error), PNL_ERROR_NOT_FOUND);
+	assert_int_equal(mount_try(&spec, &error), PNL_ERROR_NOT_FOUND);
 	assert_contains(error.message, "no model \"nosuch\"");
 	spec.model = "ili9341";
-	assert_int_equal(jig_try(&spec, &error), PNL_ERROR_UNSUPPORTED);
+	assert_int_equal(mount_try(&spec, &error), PNL_ERROR_UNSUPPORTED);
 	spec.model = "dcs";
-	assert_int_equal(jig_try(&spec, &error), PNL_ERROR_INVALID);
+	assert_int_equal(mount_try(&spec, &error), PNL_ERROR_INVALID);
 }
 
-static const struct jig_mistake mistakes[] = {
+static const struct mount_mistake mistakes[] = {
 	{ "vci_before_vddio_is_flagged", &toq, "", "vci=1", "power-order", "vddio must be on" },
 	{ "vddio_before_vci_is_flagged_on_the_round_panel", &dm, "", "vddio=1", "power-order",
 	  "vci must be on" },
@@ -415,5 +419,5 @@ int main(void)
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL) +
-	       jig_run_mistakes(mistakes, ARRAY_LENGTH(mistakes));
+	       mount_run_mistakes(mistakes, ARRAY_LENGTH(mistakes));
 }

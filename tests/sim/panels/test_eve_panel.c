@@ -1,4 +1,4 @@
-#include "tests/sim/panels/jig.h"
+#include "tests/sim/panels/mount.h"
 
 #define WAKE "cs=1; hrv=1; vrv=1; 5ms; converter_reset=1; 20ms; @10000000; #44 00 00;"
 #define ACTIVE "vcc=1;" WAKE "#00 00 00;"
@@ -17,136 +17,139 @@
 static const struct sim_part_spec tx11 = {
 	.model = "tx11d201vm0baa",
 	.link = "spi",
-	.wires = { JIG_WIRE("miso", "AD2"), JIG_WIRE("cs", "AD3"),
-		   JIG_WIRE("converter_reset", "AD5"), JIG_WIRE("pon", "AD6"),
-		   JIG_RAIL("vcc", "AC0"), JIG_RAIL("vb", "AC1"), JIG_WIRE("hrv", "AC2"),
-		   JIG_WIRE("vrv", "AC3") }
+	.wires = { MOUNT_WIRE("miso", "AD2"), MOUNT_WIRE("cs", "AD3"),
+		   MOUNT_WIRE("converter_reset", "AD5"), MOUNT_WIRE("pon", "AD6"),
+		   MOUNT_RAIL("vcc", "AC0"), MOUNT_RAIL("vb", "AC1"), MOUNT_WIRE("hrv", "AC2"),
+		   MOUNT_WIRE("vrv", "AC3") }
 };
 
-static uint32_t read_word(struct jig *jig, const char *request)
+static uint32_t read_word(struct mount *mount, const char *request)
 {
-	return __builtin_bswap32(jig_spi_read(jig, request, 32));
+	return __builtin_bswap32(mount_spi_read(mount, request, 32));
 }
 
 TEST(the_id_appears_only_when_the_boot_is_over)
 {
-	struct jig jig;
+	struct mount mount;
 
-	jig_open(&jig, &tx11);
-	jig_run(&jig, ACTIVE "40ms");
-	assert_int_equal(read_word(&jig, "30 20 00 00"), 0);
-	jig_run(&jig, "10ms");
-	assert_int_equal(read_word(&jig, "30 20 00 00"), 0x7C);
-	assert_int_equal(read_word(&jig, "0C 00 00 00"), 0x00011208);
-	assert_int_equal(read_word(&jig, "30 25 74 00"), 0xFFC);
-	jig_close(&jig);
+	mount_open(&mount, &tx11);
+	mount_run(&mount, ACTIVE "40ms");
+	assert_int_equal(read_word(&mount, "30 20 00 00"), 0);
+	mount_run(&mount, "10ms");
+	assert_int_equal(read_word(&mount, "30 20 00 00"), 0x7C);
+	assert_int_equal(read_word(&mount, "0C 00 00 00"), 0x00011208);
+	assert_int_equal(read_word(&mount, "30 25 74 00"), 0xFFC);
+	mount_close(&mount);
 }
 
 TEST(the_whole_power_sequence_shows_rgb565_and_follows_the_scan_pins)
 {
-	struct jig jig;
+	struct mount mount;
 
-	jig_open(&jig, &tx11);
-	jig_run(&jig, READY "0:07E08001;" LIST_565 START "1ms; 3020D4:20");
-	jig_look(&jig);
-	assert_int_equal(jig_pixel(&jig, 0, 0), 0x840008);
-	assert_int_equal(jig_pixel(&jig, 1, 0), 0x00FF00);
-	assert_float_equal(json_real_value(jig_field(&jig, "luminance_fraction")), 0.25, 1e-6);
-	assert_float_equal(json_real_value(json_object_get(jig_field(&jig, "video"), "frame_hz")),
-			   51.53, 0.01);
-	jig_run(&jig, "hrv=0; vrv=0");
-	jig_look(&jig);
-	assert_int_equal(jig_pixel(&jig, 479, 271), 0x840008);
-	jig_run(&jig, "3020D4:0; 302070:0; pon=0; vb=0; vcc=0; 1001ms; vcc=1");
-	assert_true(json_is_false(jig_field(&jig, "lit")));
-	jig_close(&jig);
+	mount_open(&mount, &tx11);
+	mount_run(&mount, READY "0:07E08001;" LIST_565 START "1ms; 3020D4:20");
+	mount_look(&mount);
+	assert_int_equal(mount_pixel(&mount, 0, 0), 0x840008);
+	assert_int_equal(mount_pixel(&mount, 1, 0), 0x00FF00);
+	assert_float_equal(json_real_value(mount_field(&mount, "luminance_fraction")), 0.25, 1e-6);
+	assert_float_equal(
+		json_real_value(json_object_get(mount_field(&mount, "video"), "frame_hz")), 51.53,
+		0.01);
+	mount_run(&mount, "hrv=0; vrv=0");
+	mount_look(&mount);
+	assert_int_equal(mount_pixel(&mount, 479, 271), 0x840008);
+	mount_run(&mount, "3020D4:0; 302070:0; pon=0; vb=0; vcc=0; 1001ms; vcc=1");
+	assert_true(json_is_false(mount_field(&mount, "lit")));
+	mount_close(&mount);
 }
 
 TEST(three_l8_planes_make_true_colour_and_the_swap_waits_for_the_frame)
 {
-	struct jig jig;
+	struct mount mount;
 
-	jig_open(&jig, &tx11);
-	jig_run(&jig, LIT
-		"60000:12; 7FE00:9A; 9FC00:FE; 300000:26000007; 300004:01060000; 300008:071BC110;"
-		"30000C:0B000010; 300010:1F000001; 300014:20000008; 300018:80000000; "
-		"30001C:20000004;"
-		"300020:80000001; 300024:20000002; 300028:80000002; 30002C:0; 302054:2; 18ms");
-	assert_int_equal(read_word(&jig, "30 20 54 00"), 2);
-	jig_run(&jig, "1ms; 0:1234");
-	assert_int_equal(read_word(&jig, "30 20 54 00"), 0);
-	assert_int_equal(read_word(&jig, "30 20 04 00"), 1);
-	jig_look(&jig);
-	assert_int_equal(jig_pixel(&jig, 0, 0), 0x129AFE);
-	jig_close(&jig);
+	mount_open(&mount, &tx11);
+	mount_run(&mount, LIT
+		  "60000:12; 7FE00:9A; 9FC00:FE; 300000:26000007; 300004:01060000; 300008:071BC110;"
+		  "30000C:0B000010; 300010:1F000001; 300014:20000008; 300018:80000000; "
+		  "30001C:20000004;"
+		  "300020:80000001; 300024:20000002; 300028:80000002; 30002C:0; 302054:2; 18ms");
+	assert_int_equal(read_word(&mount, "30 20 54 00"), 2);
+	mount_run(&mount, "1ms; 0:1234");
+	assert_int_equal(read_word(&mount, "30 20 54 00"), 0);
+	assert_int_equal(read_word(&mount, "30 20 04 00"), 1);
+	mount_look(&mount);
+	assert_int_equal(mount_pixel(&mount, 0, 0), 0x129AFE);
+	mount_close(&mount);
 }
 
 TEST(the_coprocessor_writes_sets_zeroes_copies_and_sums_memory)
 {
-	struct jig jig;
+	struct mount mount;
 
-	jig_open(&jig, &tx11);
-	jig_run(&jig, BOOTED FIFO "FFFFFF1B;" FIFO "0;" FIFO "66;" FIFO "400;" FIFO "FFFFFF18;" FIFO
-				  "0;" FIFO "400;" FIFO "0");
-	assert_int_equal(read_word(&jig, "30 80 1C 00"), 0x17D32620);
-	jig_run(&jig, FIFO "FFFFFF1A;" FIFO "0;" FIFO "2;" FIFO "44332211;" FIFO "FFFFFF1C;" FIFO
-			   "3;" FIFO "1;" FIFO "FFFFFF1D;" FIFO "10;" FIFO "0;" FIFO "4");
-	assert_int_equal(read_word(&jig, "00 00 10 00"), 0x00662211);
-	assert_int_equal(read_word(&jig, "30 25 74 00"), 0xFFC);
-	jig_close(&jig);
+	mount_open(&mount, &tx11);
+	mount_run(&mount, BOOTED FIFO "FFFFFF1B;" FIFO "0;" FIFO "66;" FIFO "400;" FIFO
+				      "FFFFFF18;" FIFO "0;" FIFO "400;" FIFO "0");
+	assert_int_equal(read_word(&mount, "30 80 1C 00"), 0x17D32620);
+	mount_run(&mount,
+		  FIFO "FFFFFF1A;" FIFO "0;" FIFO "2;" FIFO "44332211;" FIFO "FFFFFF1C;" FIFO
+		       "3;" FIFO "1;" FIFO "FFFFFF1D;" FIFO "10;" FIFO "0;" FIFO "4");
+	assert_int_equal(read_word(&mount, "00 00 10 00"), 0x00662211);
+	assert_int_equal(read_word(&mount, "30 25 74 00"), 0xFFC);
+	mount_close(&mount);
 }
 
 TEST(dlstart_holds_the_coprocessor_until_the_swap)
 {
-	struct jig jig;
+	struct mount mount;
 
-	jig_open(&jig, &tx11);
-	jig_run(&jig, LIT FIFO "FFFFFF00;" FIFO "02102030;" FIFO "26000007;" FIFO "0;" FIFO
-			       "FFFFFF01;" FIFO "FFFFFF00");
-	assert_int_equal(read_word(&jig, "30 25 74 00"), 0xFF8);
-	jig_run(&jig, "20ms");
-	assert_int_equal(read_word(&jig, "30 25 74 00"), 0xFFC);
-	jig_look(&jig);
-	assert_int_equal(jig_pixel(&jig, 479, 271), 0x102030);
-	jig_close(&jig);
+	mount_open(&mount, &tx11);
+	mount_run(&mount, LIT FIFO "FFFFFF00;" FIFO "02102030;" FIFO "26000007;" FIFO "0;" FIFO
+				   "FFFFFF01;" FIFO "FFFFFF00");
+	assert_int_equal(read_word(&mount, "30 25 74 00"), 0xFF8);
+	mount_run(&mount, "20ms");
+	assert_int_equal(read_word(&mount, "30 25 74 00"), 0xFFC);
+	mount_look(&mount);
+	assert_int_equal(mount_pixel(&mount, 479, 271), 0x102030);
+	mount_close(&mount);
 }
 
 TEST(an_overfull_fifo_faults_until_the_coprocessor_is_reset)
 {
 	static const uint8_t burst[3 + 4096] = { 0xB0, 0x25, 0x78 };
-	struct jig jig;
+	struct mount mount;
 
-	jig_open(&jig, &tx11);
-	jig_run(&jig, BOOTED);
-	jig_send(&jig, burst, sizeof(burst));
-	assert_int_equal(read_word(&jig, "30 20 F8 00"), 0xFFF);
-	assert_true(read_word(&jig, "30 25 74 00") & 3);
-	jig_run(&jig, "302020:1; 3020F8:0; 3020FC:0; 302020:0");
-	assert_int_equal(read_word(&jig, "30 25 74 00"), 0xFFC);
-	jig_close_expecting(&jig, "buffer-overflow", "CMDB_SPACE");
+	mount_open(&mount, &tx11);
+	mount_run(&mount, BOOTED);
+	mount_send(&mount, burst, sizeof(burst));
+	assert_int_equal(read_word(&mount, "30 20 F8 00"), 0xFFF);
+	assert_true(read_word(&mount, "30 25 74 00") & 3);
+	mount_run(&mount, "302020:1; 3020F8:0; 3020FC:0; 302020:0");
+	assert_int_equal(read_word(&mount, "30 25 74 00"), 0xFFC);
+	mount_close_expecting(&mount, "buffer-overflow", "CMDB_SPACE");
 }
 
 TEST(spi_mode_3_is_flagged)
 {
-	struct jig jig;
+	struct mount mount;
 
-	jig_open(&jig, &tx11);
-	jig_run(&jig, BOOTED);
-	sim_pins_drive(jig.board, jig.board->pins.driven,
-		       jig.board->pins.driven_high | sim_pin_bit(jig.board->chip->bus.sck), true);
-	jig_run(&jig, "0:0");
-	jig_close_expecting(&jig, "spi-mode", "mode 0");
+	mount_open(&mount, &tx11);
+	mount_run(&mount, BOOTED);
+	sim_pins_drive(mount.board, mount.board->pins.driven,
+		       mount.board->pins.driven_high | sim_pin_bit(mount.board->chip->bus.sck),
+		       true);
+	mount_run(&mount, "0:0");
+	mount_close_expecting(&mount, "spi-mode", "mode 0");
 }
 
 TEST(a_self_reset_darkens_the_panel_and_is_no_violation)
 {
-	struct jig jig;
+	struct mount mount;
 
-	jig_open(&jig, &tx11);
-	jig_run(&jig, LIT "!self-reset; 0:0; 100ms");
-	assert_int_equal(read_word(&jig, "30 20 00 00"), 0);
-	assert_true(json_is_false(jig_field(&jig, "lit")));
-	jig_close(&jig);
+	mount_open(&mount, &tx11);
+	mount_run(&mount, LIT "!self-reset; 0:0; 100ms");
+	assert_int_equal(read_word(&mount, "30 20 00 00"), 0);
+	assert_true(json_is_false(mount_field(&mount, "lit")));
+	mount_close(&mount);
 }
 
 TEST(the_generic_model_accepts_any_sound_mode_of_its_size)
@@ -155,20 +158,20 @@ TEST(the_generic_model_accepts_any_sound_mode_of_its_size)
 					    .link = "spi",
 					    .width = 320,
 					    .height = 240,
-					    .wires = { JIG_WIRE("cs", "AD3") } };
-	struct jig jig;
+					    .wires = { MOUNT_WIRE("cs", "AD3") } };
+	struct mount mount;
 
-	jig_open(&jig, &spec);
-	jig_run(&jig,
-		"cs=1; #00 00 00; 50ms; 302034:140; 302048:F0; 300000:02ABCDEF; 300004:26000007; "
-		"302054:2; 302070:5");
-	jig_look(&jig);
-	assert_int_equal(jig_pixel(&jig, 319, 239), 0xABCDEF);
-	jig_run(&jig, "302034:1E0");
-	jig_close_expecting(&jig, "video-timing", "width");
+	mount_open(&mount, &spec);
+	mount_run(&mount,
+		  "cs=1; #00 00 00; 50ms; 302034:140; 302048:F0; 300000:02ABCDEF; 300004:26000007; "
+		  "302054:2; 302070:5");
+	mount_look(&mount);
+	assert_int_equal(mount_pixel(&mount, 319, 239), 0xABCDEF);
+	mount_run(&mount, "302034:1E0");
+	mount_close_expecting(&mount, "video-timing", "width");
 }
 
-static const struct jig_mistake mistakes[] = {
+static const struct mount_mistake mistakes[] = {
 	{ "a_4_ms_power_down_is_flagged", &tx11, "cs=1; 4ms", "converter_reset=1",
 	  "reset-too-short", "PD_N" },
 	{ "a_command_19_ms_after_power_down_is_flagged", &tx11,
@@ -239,5 +242,5 @@ int main(void)
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL) +
-	       jig_run_mistakes(mistakes, ARRAY_LENGTH(mistakes));
+	       mount_run_mistakes(mistakes, ARRAY_LENGTH(mistakes));
 }

@@ -1,6 +1,6 @@
-#include "tests/sim/panels/jig.h"
+#include "tests/sim/panels/mount.h"
 
-#define CONVERTER_WIRES JIG_SPI_WIRES, JIG_WIRE("converter_reset", "AD5")
+#define CONVERTER_WIRES MOUNT_SPI_WIRES, MOUNT_WIRE("converter_reset", "AD5")
 
 #define RELEASED "cs=1; 10ms; converter_reset=1; @500000;"
 #define PLL_600 "B7:0340; B8:0; BA:C119; BB:7; DE:3;"
@@ -14,131 +14,134 @@
 static const struct sim_part_spec kd = {
 	.model = "kd065fpoin003",
 	.link = "dsi",
-	.wires = { CONVERTER_WIRES, JIG_WIRE("reset", "AD6"), JIG_RAIL("vddio", "AC0"),
-		   JIG_RAIL("vci", "AC1"), JIG_RAIL("avdd", "AC2"), JIG_RAIL("elvdd", "AC3") }
+	.wires = { CONVERTER_WIRES, MOUNT_WIRE("reset", "AD6"), MOUNT_RAIL("vddio", "AC0"),
+		   MOUNT_RAIL("vci", "AC1"), MOUNT_RAIL("avdd", "AC2"), MOUNT_RAIL("elvdd", "AC3") }
 };
 static const struct sim_part_spec toq = { .model = "toq206xvt-01",
 					  .link = "dsi",
 					  .wires = { CONVERTER_WIRES } };
 
-static unsigned int read_register(struct jig *jig, const char *request)
+static unsigned int read_register(struct mount *mount, const char *request)
 {
 	uint32_t bytes;
 
-	jig->clock_hz = 500000;
-	bytes = jig_spi_read(jig, request, 16);
+	mount->clock_hz = 500000;
+	bytes = mount_spi_read(mount, request, 16);
 	return bytes >> 8 | (bytes & 0xFF) << 8;
 }
 
 TEST(registers_start_at_their_reset_values_and_the_pll_takes_time_to_lock)
 {
-	struct jig jig;
+	struct mount mount;
 
-	jig_open(&jig, &kd);
-	jig_run(&jig, RELEASED);
-	assert_int_equal(read_register(&jig, "B0 FA"), 0x2828);
-	assert_int_equal(read_register(&jig, "B7 FA"), 0x0301);
-	jig_run(&jig, PLL_600 "B9:1");
-	assert_false(read_register(&jig, "C6 FA") & 0x80);
-	jig_run(&jig, "500us");
-	assert_true(read_register(&jig, "C6 FA") & 0x80);
-	assert_int_equal(json_integer_value(json_object_get(jig_field(&jig, "dsi"), "lp_clock_hz")),
-			 9375000);
-	jig_close(&jig);
+	mount_open(&mount, &kd);
+	mount_run(&mount, RELEASED);
+	assert_int_equal(read_register(&mount, "B0 FA"), 0x2828);
+	assert_int_equal(read_register(&mount, "B7 FA"), 0x0301);
+	mount_run(&mount, PLL_600 "B9:1");
+	assert_false(read_register(&mount, "C6 FA") & 0x80);
+	mount_run(&mount, "500us");
+	assert_true(read_register(&mount, "C6 FA") & 0x80);
+	assert_int_equal(
+		json_integer_value(json_object_get(mount_field(&mount, "dsi"), "lp_clock_hz")),
+		9375000);
+	mount_close(&mount);
 }
 
 TEST(pixel_packets_continue_in_mid_pixel_and_mid_row)
 {
-	struct jig jig;
+	struct mount mount;
 
-	jig_open(&jig, &kd);
-	jig_run(&jig, LIT HS "2A 04 36 04 37; 2B 09 5E 09 5F; 2C 01 02 03 04; 3C 05 06 07 08 09");
-	jig_look(&jig);
-	assert_int_equal(jig.height, 2400);
-	assert_int_equal(jig_pixel(&jig, 1079, 2398), 0x040506);
-	assert_int_equal(jig_pixel(&jig, 1078, 2399), 0x070809);
-	assert_int_equal(json_integer_value(jig_field(&jig, "brightness")), 3515);
-	jig_close(&jig);
+	mount_open(&mount, &kd);
+	mount_run(&mount,
+		  LIT HS "2A 04 36 04 37; 2B 09 5E 09 5F; 2C 01 02 03 04; 3C 05 06 07 08 09");
+	mount_look(&mount);
+	assert_int_equal(mount.height, 2400);
+	assert_int_equal(mount_pixel(&mount, 1079, 2398), 0x040506);
+	assert_int_equal(mount_pixel(&mount, 1078, 2399), 0x070809);
+	assert_int_equal(json_integer_value(mount_field(&mount, "brightness")), 3515);
+	mount_close(&mount);
 }
 
 TEST(page_40_sets_the_number_of_rows)
 {
-	struct jig jig;
+	struct mount mount;
 
-	jig_open(&jig, &kd);
-	jig_run(&jig, READY "FE 40; 0F C0; 10 08; FE 00");
-	jig_look(&jig);
-	assert_int_equal(jig.height, 2240);
-	jig_run(&jig, "2B 00 00 09 5F");
-	jig_close_expecting(&jig, "window-outside-memory", "0 to 2239");
+	mount_open(&mount, &kd);
+	mount_run(&mount, READY "FE 40; 0F C0; 10 08; FE 00");
+	mount_look(&mount);
+	assert_int_equal(mount.height, 2240);
+	mount_run(&mount, "2B 00 00 09 5F");
+	mount_close_expecting(&mount, "window-outside-memory", "0 to 2239");
 }
 
 TEST(a_read_turns_the_bus_round_and_a_dead_panel_times_out)
 {
-	struct jig jig;
+	struct mount mount;
 
-	jig_open(&jig, &kd);
-	jig_run(&jig, LIT "C6:007C; C1:2; B7:03C0; 52");
-	assert_int_equal(read_register(&jig, "C6 FA") & 0x45, 0x05);
-	assert_int_equal(read_register(&jig, "C2 FA"), 2);
-	assert_int_equal(read_register(&jig, "FF FA"), 0xBB0D);
-	jig_run(&jig, "C6:007C; !no-answer; 0A");
-	assert_int_equal(read_register(&jig, "C6 FA") & 0x45, 0x40);
-	jig_close(&jig);
+	mount_open(&mount, &kd);
+	mount_run(&mount, LIT "C6:007C; C1:2; B7:03C0; 52");
+	assert_int_equal(read_register(&mount, "C6 FA") & 0x45, 0x05);
+	assert_int_equal(read_register(&mount, "C2 FA"), 2);
+	assert_int_equal(read_register(&mount, "FF FA"), 0xBB0D);
+	mount_run(&mount, "C6:007C; !no-answer; 0A");
+	assert_int_equal(read_register(&mount, "C6 FA") & 0x45, 0x40);
+	mount_close(&mount);
 }
 
 TEST(the_high_speed_timeout_falls_back_to_low_power)
 {
-	struct jig jig;
+	struct mount mount;
 
-	jig_open(&jig, &kd);
-	jig_run(&jig, LIT "CF:0; D0:10;" HS "43ms");
-	assert_int_equal(read_register(&jig, "B7 FA"), 0x0341);
-	jig_run(&jig, "1ms");
-	assert_int_equal(read_register(&jig, "B7 FA"), 0x0340);
-	jig_close(&jig);
+	mount_open(&mount, &kd);
+	mount_run(&mount, LIT "CF:0; D0:10;" HS "43ms");
+	assert_int_equal(read_register(&mount, "B7 FA"), 0x0341);
+	mount_run(&mount, "1ms");
+	assert_int_equal(read_register(&mount, "B7 FA"), 0x0340);
+	mount_close(&mount);
 }
 
 TEST(pixels_outrun_the_link_in_low_power_but_not_in_high_speed)
 {
 	static const uint8_t packet[721] = { 0x3C };
-	struct jig jig;
+	struct mount mount;
 
-	jig_open(&jig, &kd);
-	jig_run(&jig, LIT HS);
+	mount_open(&mount, &kd);
+	mount_run(&mount, LIT HS);
 	for (int i = 0; i < 4; i++)
-		jig_send(&jig, packet, sizeof(packet));
-	assert_int_equal(read_register(&jig, "C7 FA"), 0);
-	jig_run(&jig, "B7:0340; @30000000");
+		mount_send(&mount, packet, sizeof(packet));
+	assert_int_equal(read_register(&mount, "C7 FA"), 0);
+	mount_run(&mount, "B7:0340; @30000000");
 	for (int i = 0; i < 4; i++)
-		jig_send(&jig, packet, sizeof(packet));
-	assert_int_equal(read_register(&jig, "C7 FA"), 0x80);
-	jig_close_expecting(&jig, "buffer-overflow", "still unsent");
+		mount_send(&mount, packet, sizeof(packet));
+	assert_int_equal(read_register(&mount, "C7 FA"), 0x80);
+	mount_close_expecting(&mount, "buffer-overflow", "still unsent");
 }
 
 TEST(a_read_at_the_write_clock_is_flagged)
 {
-	struct jig jig;
+	struct mount mount;
 
-	jig_open(&jig, &kd);
-	jig_run(&jig, LOCKED);
-	jig_spi_read(&jig, "B0 FA", 16);
-	jig_close_expecting(&jig, "clock-too-fast", "reading the SSD2828");
+	mount_open(&mount, &kd);
+	mount_run(&mount, LOCKED);
+	mount_spi_read(&mount, "B0 FA", 16);
+	mount_close_expecting(&mount, "clock-too-fast", "reading the SSD2828");
 }
 
 TEST(a_small_amoled_needs_no_c4_on_dsi)
 {
-	struct jig jig;
+	struct mount mount;
 
-	jig_open(&jig, &toq);
-	jig_run(&jig, RELEASED PLL_600 DELAYS "BA:8114; DE:1; B9:1; 1ms;" HS
-					      "51 FF; 11; 60ms; 29; 2A 00 16 00 17; 2C 0A 0B 0C");
-	jig_look(&jig);
-	assert_int_equal(jig_pixel(&jig, 0, 0), 0x0A0B0C);
-	jig_close(&jig);
+	mount_open(&mount, &toq);
+	mount_run(&mount,
+		  RELEASED PLL_600 DELAYS "BA:8114; DE:1; B9:1; 1ms;" HS
+					  "51 FF; 11; 60ms; 29; 2A 00 16 00 17; 2C 0A 0B 0C");
+	mount_look(&mount);
+	assert_int_equal(mount_pixel(&mount, 0, 0), 0x0A0B0C);
+	mount_close(&mount);
 }
 
-static const struct jig_mistake mistakes[] = {
+static const struct mount_mistake mistakes[] = {
 	{ "a_9_ms_converter_reset_is_flagged", &kd, "cs=1; 9ms", "converter_reset=1",
 	  "reset-too-short", "SSD2828" },
 	{ "fast_spi_before_lock_is_flagged", &kd, RELEASED "@3000000; B8:0", "@4000000; B8:0",
@@ -197,5 +200,5 @@ int main(void)
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL) +
-	       jig_run_mistakes(mistakes, ARRAY_LENGTH(mistakes));
+	       mount_run_mistakes(mistakes, ARRAY_LENGTH(mistakes));
 }

@@ -1,4 +1,4 @@
-#include "tests/sim/panels/jig.h"
+#include "tests/sim/panels/mount.h"
 
 #define STARTED "20ms; reset=1; 120ms;"
 
@@ -7,141 +7,141 @@ static const struct sim_part_spec ft3168 = { .model = "ft3168",
 					     .address = 0x38,
 					     .width = 410,
 					     .height = 502,
-					     .wires = { JIG_WIRE("reset", "AC0") } };
+					     .wires = { MOUNT_WIRE("reset", "AC0") } };
 
-static void open_chip(struct jig *jig, const char *model, uint8_t address)
+static void open_chip(struct mount *mount, const char *model, uint8_t address)
 {
 	struct sim_part_spec spec = ft3168;
 
 	spec.model = model;
 	spec.address = 0;
-	jig_open(jig, &spec);
-	jig->address = address;
-	jig_run(jig, STARTED);
+	mount_open(mount, &spec);
+	mount->address = address;
+	mount_run(mount, STARTED);
 }
 
-#define assert_reply(jig, request, ...)                                   \
-	do {                                                              \
-		const uint8_t expected[] = { __VA_ARGS__ };               \
-		uint8_t reply[sizeof(expected)];                          \
-                                                                          \
-		assert_true(jig_i2c(jig, request, reply, sizeof(reply))); \
-		assert_memory_equal(reply, expected, sizeof(reply));      \
+#define assert_reply(mount, request, ...)                                     \
+	do {                                                                  \
+		const uint8_t expected[] = { __VA_ARGS__ };                   \
+		uint8_t reply[sizeof(expected)];                              \
+                                                                              \
+		assert_true(mount_i2c(mount, request, reply, sizeof(reply))); \
+		assert_memory_equal(reply, expected, sizeof(reply));          \
 	} while (0)
 
 TEST(a_tap_stays_down_until_the_host_has_read_the_point)
 {
-	struct jig jig;
+	struct mount mount;
 
-	open_chip(&jig, "ft3168", 0x38);
-	assert_reply(&jig, "A0", 0x03);
-	assert_int_equal(jig_output(&jig, "int", NULL), 1);
-	jig_run(&jig, "!touch 300 17; 500ms");
-	assert_int_equal(jig_output(&jig, "int", NULL), 0);
-	assert_reply(&jig, "02", 1);
-	assert_reply(&jig, "03", 0x01, 0x2C, 0x00, 0x11);
-	assert_reply(&jig, "02", 0, 0x41);
-	assert_int_equal(jig_output(&jig, "int", NULL), 1);
-	jig_close(&jig);
+	open_chip(&mount, "ft3168", 0x38);
+	assert_reply(&mount, "A0", 0x03);
+	assert_int_equal(mount_output(&mount, "int", NULL), 1);
+	mount_run(&mount, "!touch 300 17; 500ms");
+	assert_int_equal(mount_output(&mount, "int", NULL), 0);
+	assert_reply(&mount, "02", 1);
+	assert_reply(&mount, "03", 0x01, 0x2C, 0x00, 0x11);
+	assert_reply(&mount, "02", 0, 0x41);
+	assert_int_equal(mount_output(&mount, "int", NULL), 1);
+	mount_close(&mount);
 }
 
 TEST(a_held_finger_is_reported_in_the_coordinates_of_the_mounted_chip)
 {
 	struct sim_part_spec spec = ft3168;
-	struct jig jig;
+	struct mount mount;
 
 	spec.swap_xy = spec.mirror_x = true;
-	jig_open(&jig, &spec);
-	jig_run(&jig, STARTED "!touch-down 400 2");
-	assert_reply(&jig, "02", 1, 0x00, 2, 0x00, 9);
-	assert_reply(&jig, "02", 1, 0x80, 2, 0x00, 9);
-	jig_run(&jig, "!touch-move 409 3; !touch-up");
-	assert_reply(&jig, "02", 1, 0x80, 3, 0x00, 0);
-	assert_reply(&jig, "02", 0);
-	jig_close(&jig);
+	mount_open(&mount, &spec);
+	mount_run(&mount, STARTED "!touch-down 400 2");
+	assert_reply(&mount, "02", 1, 0x00, 2, 0x00, 9);
+	assert_reply(&mount, "02", 1, 0x80, 2, 0x00, 9);
+	mount_run(&mount, "!touch-move 409 3; !touch-up");
+	assert_reply(&mount, "02", 1, 0x80, 3, 0x00, 0);
+	assert_reply(&mount, "02", 0);
+	mount_close(&mount);
 }
 
 TEST(a_chip_is_silent_in_reset_while_it_boots_and_while_it_dozes)
 {
-	struct jig jig;
+	struct mount mount;
 
-	jig_open(&jig, &ft3168);
-	assert_false(jig_i2c(&jig, "02", NULL, 0));
-	jig_run(&jig, "reset=1; 49ms");
-	assert_false(jig_i2c(&jig, "02", NULL, 0));
-	jig_run(&jig, "1ms; 02; !doze");
-	assert_false(jig_i2c(&jig, "02", NULL, 0));
-	jig_run(&jig, "!touch 1 1");
-	assert_reply(&jig, "02", 1);
-	jig_run(&jig, "A5 03; !touch 1 1");
-	assert_false(jig_i2c(&jig, "02", NULL, 0));
-	jig_close(&jig);
+	mount_open(&mount, &ft3168);
+	assert_false(mount_i2c(&mount, "02", NULL, 0));
+	mount_run(&mount, "reset=1; 49ms");
+	assert_false(mount_i2c(&mount, "02", NULL, 0));
+	mount_run(&mount, "1ms; 02; !doze");
+	assert_false(mount_i2c(&mount, "02", NULL, 0));
+	mount_run(&mount, "!touch 1 1");
+	assert_reply(&mount, "02", 1);
+	mount_run(&mount, "A5 03; !touch 1 1");
+	assert_false(mount_i2c(&mount, "02", NULL, 0));
+	mount_close(&mount);
 }
 
 TEST(a_cst816_dozes_by_itself_unless_told_not_to)
 {
-	struct jig jig;
+	struct mount mount;
 
-	open_chip(&jig, "cst816", 0x15);
-	jig_run(&jig, "3000ms");
-	assert_false(jig_i2c(&jig, "A7", NULL, 0));
-	jig_run(&jig, "reset=0;" STARTED "FE 01; 3000ms");
-	assert_reply(&jig, "A7", 0xB5);
-	jig_close(&jig);
+	open_chip(&mount, "cst816", 0x15);
+	mount_run(&mount, "3000ms");
+	assert_false(mount_i2c(&mount, "A7", NULL, 0));
+	mount_run(&mount, "reset=0;" STARTED "FE 01; 3000ms");
+	assert_reply(&mount, "A7", 0xB5);
+	mount_close(&mount);
 }
 
 TEST(a_cst92xx_identifies_in_command_mode_and_packs_12_bit_points)
 {
-	struct jig jig;
+	struct mount mount;
 
-	open_chip(&jig, "cst92xx", 0x5A);
-	assert_reply(&jig, "D2 04", 0, 0, 0, 0);
-	jig_run(&jig, "D1 01");
-	assert_reply(&jig, "D2 04", 0, 0, 0x17, 0x92);
-	assert_reply(&jig, "D1 F8", 0x9A, 0x01, 0xF6, 0x01);
-	jig_run(&jig, "D1 09; !touch 291 500");
-	assert_reply(&jig, "D0 00", 0x06, 0x12, 0x1F, 0x34, 0, 1, 0xAB);
-	assert_reply(&jig, "D0 00", 0x00, 0x12, 0x1F, 0x34, 0, 0, 0xAB);
-	jig_close(&jig);
+	open_chip(&mount, "cst92xx", 0x5A);
+	assert_reply(&mount, "D2 04", 0, 0, 0, 0);
+	mount_run(&mount, "D1 01");
+	assert_reply(&mount, "D2 04", 0, 0, 0x17, 0x92);
+	assert_reply(&mount, "D1 F8", 0x9A, 0x01, 0xF6, 0x01);
+	mount_run(&mount, "D1 09; !touch 291 500");
+	assert_reply(&mount, "D0 00", 0x06, 0x12, 0x1F, 0x34, 0, 1, 0xAB);
+	assert_reply(&mount, "D0 00", 0x00, 0x12, 0x1F, 0x34, 0, 0, 0xAB);
+	mount_close(&mount);
 }
 
 TEST(a_tma525b_repeats_a_packet_until_all_of_it_is_read)
 {
 	uint8_t packet[17];
-	struct jig jig;
+	struct mount mount;
 
-	open_chip(&jig, "tma525b", 0x24);
-	assert_int_equal(jig_output(&jig, "int", NULL), 0);
-	assert_reply(&jig, "", 0, 0);
-	jig_run(&jig, "!touch 300 17");
+	open_chip(&mount, "tma525b", 0x24);
+	assert_int_equal(mount_output(&mount, "int", NULL), 0);
+	assert_reply(&mount, "", 0, 0);
+	mount_run(&mount, "!touch 300 17");
 	for (uint8_t event = 1; event <= 3; event += 2) {
-		assert_reply(&jig, "", 17, 0);
-		assert_true(jig_i2c(&jig, "01", packet, sizeof(packet)));
+		assert_reply(&mount, "", 17, 0);
+		assert_true(mount_i2c(&mount, "01", packet, sizeof(packet)));
 		assert_int_equal(packet[2], 1);
 		assert_int_equal(packet[5], 1);
 		assert_memory_equal(packet + 8, ((uint8_t[]){ event << 5, 0x2C, 0x01, 17, 0 }), 5);
 	}
-	jig_run(&jig, "04 00 05 00 2F 00 03; !touch 1 1");
-	assert_reply(&jig, "", 5, 0, 0x1F, 0, 0x03);
-	assert_reply(&jig, "", 2, 0);
-	jig_close(&jig);
+	mount_run(&mount, "04 00 05 00 2F 00 03; !touch 1 1");
+	assert_reply(&mount, "", 5, 0, 0x1F, 0, 0x03);
+	assert_reply(&mount, "", 2, 0);
+	mount_close(&mount);
 }
 
 TEST(touches_off_the_glass_and_moves_with_no_finger_are_refused)
 {
 	struct error error;
-	struct jig jig;
+	struct mount mount;
 
-	jig_open(&jig, &ft3168);
-	assert_int_equal(jig_part_command(&jig, "touch 410 0", &error), PNL_ERROR_INVALID);
+	mount_open(&mount, &ft3168);
+	assert_int_equal(mount_part_command(&mount, "touch 410 0", &error), PNL_ERROR_INVALID);
 	assert_contains(error.message, "X from 0 to 409");
-	assert_int_equal(jig_part_command(&jig, "touch 1 2x", &error), PNL_ERROR_INVALID);
-	assert_int_equal(jig_part_command(&jig, "touch-move 1 2", &error), PNL_ERROR_STATE);
-	assert_int_equal(jig_part_command(&jig, "tickle", &error), PNL_ERROR_NOT_FOUND);
-	jig_close(&jig);
+	assert_int_equal(mount_part_command(&mount, "touch 1 2x", &error), PNL_ERROR_INVALID);
+	assert_int_equal(mount_part_command(&mount, "touch-move 1 2", &error), PNL_ERROR_STATE);
+	assert_int_equal(mount_part_command(&mount, "tickle", &error), PNL_ERROR_NOT_FOUND);
+	mount_close(&mount);
 }
 
-static const struct jig_mistake mistakes[] = {
+static const struct mount_mistake mistakes[] = {
 	{ "i2c_over_400_khz_is_flagged", &ft3168, STARTED "02", "@1000000; 02", "clock-too-fast",
 	  "400000" },
 };
@@ -159,5 +159,5 @@ int main(void)
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL) +
-	       jig_run_mistakes(mistakes, ARRAY_LENGTH(mistakes));
+	       mount_run_mistakes(mistakes, ARRAY_LENGTH(mistakes));
 }
