@@ -72,6 +72,8 @@ static const struct sim_dcs_type amoleds[] = {
 		.max_brightness = 255,
 		.reset_brightness = 255,
 		.idle_frame_hz = 15,
+		.has_hbm =
+			true, /* not in its datasheet; a kernel driver for the chip sends 66 02 */
 		.has_deep_standby = true,
 	},
 	{
