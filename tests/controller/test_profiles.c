@@ -114,11 +114,13 @@ TEST(test_the_amoleds_enter_and_leave_idle_and_standby_and_keep_their_picture)
 
 TEST(test_high_brightness_goes_on_and_off)
 {
-	struct rig *rig = lit_amoled("toq206xvt-01", "spi4");
+	for (size_t i = 0; i < ARRAY_LENGTH(amoleds); i++) {
+		struct rig *rig = lit_amoled(amoleds[i], "spi4");
 
-	assert_mode_after(rig, "high-brightness", "hbm");
-	assert_mode_after(rig, "high-brightness-off", "normal");
-	rig_finish(rig);
+		assert_mode_after(rig, "high-brightness", "hbm");
+		assert_mode_after(rig, "high-brightness-off", "normal");
+		rig_finish(rig);
+	}
 }
 
 TEST(test_a_panel_with_hard_wired_reset_and_rails_forgets_its_modes_and_never_goes_deaf)
