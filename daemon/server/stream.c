@@ -10,6 +10,8 @@
 #include "server/frame_memory.h"
 
 #define NO_BUFFER (-1)
+/* So that tiny streams cannot use up the 65530 mappings that Linux gives a process. */
+#define MIN_CHARGED_BYTES ((size_t)128 << 10)
 #define MAX_STRIDE_BYTES ((int64_t)4 * PROTO_MAX_SIDE)
 
 _Static_assert(PROTO_MAX_HINTS <= REQUEST_MAX_HINTS, "a request holds all hints of a frame");
@@ -45,10 +47,11 @@ static size_t memory_bytes(const struct stream *stream)
 	return stream->frame_bytes * stream->buffer_count;
 }
 
-/* An inline frame also lies in the input queue. */
 static size_t charged_bytes(const struct stream *stream)
 {
-	return sizeof(*stream) + memory_bytes(stream) + (stream->shared ? 0 : stream->frame_bytes);
+	size_t input_queue_bytes = stream->shared ? 0 : stream->frame_bytes;
+
+	return MAX(memory_bytes(stream) + input_queue_bytes, MIN_CHARGED_BYTES);
 }
 
 static struct stream *find_stream(const struct client *client, const struct proto_message *message)
@@ -171,7 +174,8 @@ static int read_shape(const struct proto_message *message, const struct panel_st
 static int check_limits(const struct client *client, size_t bytes, struct error *error)
 {
 	const struct stream *stream;
-	size_t count = 0;
+	const struct client *other;
+	size_t count = 0, process_bytes = bytes;
 
 	LIST_FOREACH (stream, &client->streams, link)
 		count++;
@@ -179,13 +183,15 @@ static int check_limits(const struct client *client, size_t bytes, struct error 
 		return error_set(error, PNL_ERROR_LIMIT,
 				 "the limit of %d streams on a connection is reached; close some",
 				 SERVER_MAX_STREAMS_PER_CLIENT);
-	if (bytes > SERVER_MAX_BUFFER_BYTES_PER_CLIENT - client->buffer_bytes ||
-	    bytes > SERVER_MAX_BUFFER_BYTES - client->server->buffer_bytes)
-		return error_set(
-			error, PNL_ERROR_LIMIT,
-			"stream buffers are limited to %zu MiB for a connection and %zu MiB "
-			"in all; close some streams",
-			SERVER_MAX_BUFFER_BYTES_PER_CLIENT >> 20, SERVER_MAX_BUFFER_BYTES >> 20);
+	LIST_FOREACH (other, &client->server->clients, link)
+		process_bytes += other->pid == client->pid ? other->buffer_bytes : 0;
+	if (process_bytes > SERVER_MAX_BUFFER_BYTES_PER_PROCESS ||
+	    client->server->buffer_bytes + bytes > SERVER_MAX_BUFFER_BYTES)
+		return error_set(error, PNL_ERROR_LIMIT,
+				 "stream buffers are limited to %zu MiB for a process and %zu MiB "
+				 "in all; close some streams",
+				 SERVER_MAX_BUFFER_BYTES_PER_PROCESS >> 20,
+				 SERVER_MAX_BUFFER_BYTES >> 20);
 	return 0;
 }
 

@@ -310,7 +310,10 @@ static void test_streams_are_limited_in_number_and_memory(void **state)
 			 "256 streams");
 	while ((ret = pnl_stream_open(greedy, COLOUR, PNL_FORMAT_XRGB8888, 0, &stream)) == 0)
 		last = stream;
-	assert_pnl_error(ret, PNL_ERROR_LIMIT, "256 MiB");
+	assert_pnl_error(ret, PNL_ERROR_LIMIT, "512 MiB");
+	assert_pnl_error(pnl_stream_open(fixture_connect(*state, NULL), COLOUR, PNL_FORMAT_XRGB8888,
+					 0, &stream),
+			 PNL_ERROR_LIMIT, "for a process");
 	pnl_stream_close(last);
 	assert_pnl_ok(pnl_stream_open(greedy, COLOUR, PNL_FORMAT_XRGB8888, 0, &stream));
 }
