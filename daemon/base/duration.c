@@ -102,16 +102,19 @@ int duration_parse(const char *text, unsigned int frame_hz, uint64_t *duration_n
 
 struct duration_text duration_format(uint64_t duration_ns)
 {
-	const struct unit *unit = &units[duration_ns ? 0 : 2];
-	struct duration_text result;
+	static const char *const names[] = { "ns", "us", "ms", "s" };
+	struct duration_text result = { "0 ms" };
+	size_t length = 0, name = 0;
+	uint64_t unit_ns = 1;
 	char fraction[12] = "";
-	size_t length = 0;
 
-	while (unit->ns < NS_PER_S && duration_ns >= unit[1].ns)
-		unit++;
-	for (uint64_t rest = duration_ns % unit->ns; rest; rest = rest * 10 % unit->ns)
-		fraction[length++] = (char)('0' + rest * 10 / unit->ns);
-	snprintf(result.text, sizeof(result.text), "%" PRIu64 "%s%.9s %.2s", duration_ns / unit->ns,
-		 length ? "." : "", fraction, unit->names[0]);
+	if (!duration_ns)
+		return result;
+	for (; name + 1 < ARRAY_LENGTH(names) && duration_ns >= unit_ns * 1000; name++)
+		unit_ns *= 1000;
+	for (uint64_t rest = duration_ns % unit_ns; rest; rest = rest * 10 % unit_ns)
+		fraction[length++] = (char)('0' + rest * 10 / unit_ns);
+	snprintf(result.text, sizeof(result.text), "%" PRIu64 "%s%.9s %.2s", duration_ns / unit_ns,
+		 length ? "." : "", fraction, names[name]);
 	return result;
 }

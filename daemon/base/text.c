@@ -222,7 +222,7 @@ static void unify_line_ends(char *text)
 int text_decode(const char *bytes, size_t length, const char *legacy_encoding, char **text,
 		struct error *error)
 {
-	char *start = malloc(length * MAX_GROWTH + 1), *end = start;
+	char *start = calloc(length * MAX_GROWTH + 1, 1), *end = start;
 	int ret;
 
 	if (!start)
@@ -235,7 +235,6 @@ int text_decode(const char *bytes, size_t length, const char *legacy_encoding, c
 		free(start);
 		return ret;
 	}
-	*end = '\0';
 	unify_line_ends(start);
 	*text = start;
 	return 0;

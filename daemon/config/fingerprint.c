@@ -7,8 +7,15 @@
 #define HASH_PRIME UINT64_C(0x100000001B3)
 
 #define mix_numbers(hash, ...)                             \
-	mix_bytes(hash, (const uint64_t[]){ __VA_ARGS__ }, \
-		  sizeof((const uint64_t[]){ __VA_ARGS__ }))
+	mix_array(hash, (const uint64_t[]){ __VA_ARGS__ }, \
+		  ARRAY_LENGTH(((const uint64_t[]){ __VA_ARGS__ })))
+
+static void mix_array(uint64_t *hash, const uint64_t *numbers, size_t count)
+{
+	for (size_t i = 0; i < count; i++)
+		for (int shift = 0; shift < 64; shift += 8)
+			*hash = (*hash ^ (uint8_t)(numbers[i] >> shift)) * HASH_PRIME;
+}
 
 static void mix_bytes(uint64_t *hash, const void *bytes, size_t count)
 {
