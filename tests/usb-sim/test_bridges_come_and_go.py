@@ -66,3 +66,16 @@ def test_the_picture_returns_after_the_cable_was_pulled(usb, start, profile):
     bench.command("panel", "plug")
     daemon.wait_for_log("recovered")
     assert shows(bench, "panel", picture_for(profile))
+
+
+@pytest.mark.parametrize("fault", ["unplug", "stall", "timeout", "short"])
+def test_a_fault_in_mid_frame_is_survived(usb, start, tmp_path, fault):
+    # With no TE, MISO or health check, every transfer belongs to the frame.
+    bench, daemon = light(usb, start, TOQ, RAIL_PINS)
+    picture_for(TOQ, 2).save(tmp_path / "next.png", compress_level=0)
+    bench.command("panel", fault, "after", 3)
+    daemon.ctl("show", "panel", tmp_path / "next.png", status=1)
+    bench.command("panel", "plug")
+    daemon.wait_for_log("recovered")
+    daemon.show("panel", picture_for(TOQ, 3))
+    assert shows(bench, "panel", picture_for(TOQ, 3))

@@ -59,6 +59,7 @@ def test_paneld_refuses_a_profile_that_breaks_its_own_rules(tmp_path, case):
 def test_the_model_objects_once_the_rules_are_gone(usb, start, tmp_path, case, kind):
     bench = show_with_spoilt_profile(usb, start, tmp_path, *SPOILT[case])
     assert kind in bench.violation_kinds("panel")
+    assert f"violation {kind}" in bench.log_path.read_text()
 
 
 @pytest.mark.parametrize("profile, changes", [
