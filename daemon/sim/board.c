@@ -23,12 +23,13 @@ static uint64_t thread_cpu_ns(void)
 void sim_board_lock(struct sim_board *board)
 {
 	pthread_mutex_lock(&board->lock);
-	board->locked_at_cpu_ns = thread_cpu_ns();
+	board->locked_at_cpu_ns = board->measures_cpu ? thread_cpu_ns() : 0;
 }
 
 void sim_board_unlock(struct sim_board *board)
 {
-	board->counters.cpu_ns += thread_cpu_ns() - board->locked_at_cpu_ns;
+	if (board->locked_at_cpu_ns)
+		board->counters.cpu_ns += thread_cpu_ns() - board->locked_at_cpu_ns;
 	pthread_mutex_unlock(&board->lock);
 }
 
@@ -265,6 +266,12 @@ struct sim_counters sim_board_counters(const struct sim_board *board)
 	return counters;
 }
 
+void sim_board_reset_counters(struct sim_board *board)
+{
+	board->counters = (struct sim_counters){ 0 };
+	board->clocking_ps = 0;
+}
+
 struct sim_counters sim_board_take_counters(struct sim_board *board)
 {
 	struct sim_counters counters;
@@ -272,8 +279,7 @@ struct sim_counters sim_board_take_counters(struct sim_board *board)
 	sim_board_lock(board);
 	sim_port_catch_up(board);
 	counters = sim_board_counters(board);
-	board->counters = (struct sim_counters){ 0 };
-	board->clocking_ps = 0;
+	sim_board_reset_counters(board);
 	sim_board_unlock(board);
 	return counters;
 }

@@ -96,6 +96,7 @@ struct sim_board {
 	struct sim_counters counters;
 	uint64_t clocking_ps;
 	bool write_was_answered; /* the USB write that is being run */
+	bool measures_cpu;       /* off unless asked for: it costs two system calls for each lock */
 	uint64_t locked_at_cpu_ns;
 	struct vcd *recording;
 	size_t burst_bits; /* recorded since a pin was last written */
@@ -106,7 +107,7 @@ static inline uint32_t sim_pin_bit(int pin)
 	return pin == SIM_NO_PIN ? 0 : UINT32_C(1) << pin;
 }
 
-/* board.c. The lock counts the CPU time for which it is held. */
+/* board.c. The lock can count the CPU time for which it is held. */
 typedef int sim_part_builder(const struct sim_part_spec *spec, struct sim_socket *socket,
 			     struct sim_part **part, struct error *error);
 
@@ -121,6 +122,7 @@ int sim_board_socket(struct sim_board *board, const char *name, struct sim_socke
 /* Counts clock cycles; the caller moves the wire time. */
 void sim_board_count_clocks(struct sim_board *board, uint64_t cycles, uint64_t duration_ps);
 struct sim_counters sim_board_counters(const struct sim_board *board);
+void sim_board_reset_counters(struct sim_board *board);
 
 /* port.c. Runs the transfers up to the clock's time, and brings the wire time up to it. */
 void sim_port_catch_up(struct sim_board *board);

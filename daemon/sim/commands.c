@@ -80,6 +80,23 @@ static int report(const struct call *call, enum sim_fault fault, struct error *e
 	return 0;
 }
 
+static int take_counters(const struct call *call, enum sim_fault fault, struct error *error)
+{
+	(void)fault;
+	if (json_object_set_new(call->reply, "counters", report_counters(call->board)))
+		return error_no_memory(error);
+	sim_board_reset_counters(call->board);
+	return 0;
+}
+
+static int measure_cpu(const struct call *call, enum sim_fault fault, struct error *error)
+{
+	(void)fault;
+	(void)error;
+	call->board->measures_cpu = true;
+	return 0;
+}
+
 static int arm(const struct call *call, enum sim_fault fault, struct error *error)
 {
 	const char *const *words = call->words + 1;
@@ -201,6 +218,8 @@ static const struct command commands[] = {
 	{ "report", "", 1, 1, report, SIM_FAULT_NONE },
 	{ "record", " start|stop", 2, 2, record, SIM_FAULT_NONE },
 	{ "plug", "", 1, 1, plug, SIM_FAULT_NONE },
+	{ "counters", "", 1, 1, take_counters, SIM_FAULT_NONE },
+	{ "measure-cpu", "", 1, 1, measure_cpu, SIM_FAULT_NONE },
 	{ "unplug", AFTER, 1, 3, arm, SIM_FAULT_UNPLUG },
 	{ "stall", AFTER, 1, 3, arm, SIM_FAULT_STALL },
 	{ "timeout", AFTER, 1, 3, arm, SIM_FAULT_TIMEOUT },

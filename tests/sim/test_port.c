@@ -33,6 +33,25 @@ TEST(test_bus_time_is_clocks_and_opcodes_and_round_trips)
 	assert_int_equal(sim_board_take_counters(probe->board).bus_time_ns, 0);
 }
 
+static json_int_t take_counter(struct probe *probe, const char *name)
+{
+	json_t *counters = json_object_get(probe_command(probe, "counters"), "counters");
+
+	return json_integer_value(json_object_get(counters, name));
+}
+
+TEST(test_counters_start_again_and_cpu_time_is_taken_only_on_request)
+{
+	struct probe *probe = start(state);
+
+	probe_write(probe, FULL_SHIFT);
+	assert_int_equal(take_counter(probe, "cpu_ns"), 0);
+	assert_int_equal(take_counter(probe, "usb_writes"), 0);
+	probe_command(probe, "measure-cpu");
+	probe_write(probe, FULL_SHIFT);
+	assert_true(take_counter(probe, "cpu_ns") > 0);
+}
+
 static uint64_t time_a_write(struct probe *probe, uint64_t absence_ns)
 {
 	uint64_t start_ns;
@@ -240,6 +259,7 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		PROBE_TEST(test_bus_time_is_clocks_and_opcodes_and_round_trips),
+		PROBE_TEST(test_counters_start_again_and_cpu_time_is_taken_only_on_request),
 		PROBE_TEST(test_wire_times_do_not_depend_on_when_the_host_looks),
 		PROBE_TEST(test_closing_cuts_a_long_write_and_leaves_the_pins),
 		PROBE_TEST(test_opening_fails_when_busy_forbidden_or_absent),
