@@ -182,7 +182,10 @@ void bridge_i2c_transfer(struct bridge *bridge, const struct i2c_transfer *trans
 
 /* What is queued from here to the next fence, up to 256 bytes, leaves in one USB transfer. */
 void bridge_keep_together(struct bridge *bridge);
-/* Sends what is queued, without waiting. Up to 8 fences may be open. */
+/*
+ * Sends what is queued. Up to 8 fences may be open. With BRIDGE_TOGETHER it does not wait; without,
+ * it returns once everything has been on the wire.
+ */
 uint64_t bridge_fence(struct bridge *bridge);
 /* Returns once everything before the fence has been on the wire. */
 int bridge_wait(struct bridge *bridge, uint64_t fence, struct error *error);

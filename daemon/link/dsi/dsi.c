@@ -77,9 +77,20 @@ static uint64_t writes_lasting(const struct link_config *config, uint64_t durati
 	return DIVIDE_ROUND_UP(cycles, 8 * SSD2828_WRITE_BYTES);
 }
 
-/* Lets time pass without a round trip, by writing a register that never changes. */
+/* On such a bridge each register write takes several round trips. */
+static bool runs_in_lock_step(const struct link_config *config)
+{
+	return !(config->bridge_driver->abilities & BRIDGE_TOGETHER);
+}
+
+/* Lets time pass; without a round trip where it can, by writing a register that never changes. */
 static void linger(struct link *link, uint64_t duration_ns)
 {
+	if (runs_in_lock_step(link->config)) {
+		bridge_fence(link->bridge);
+		clock_sleep_ns(link->clock, duration_ns);
+		return;
+	}
 	for (uint64_t left = writes_lasting(link->config, duration_ns); left > 0; left--)
 		ssd2828_write(link, SSD2828_COUNT_HIGH, 0);
 }
@@ -305,7 +316,7 @@ static struct link_costs dsi_costs(const struct link_config *config)
 	struct dphy dphy;
 
 	/* A window's commands have four parameters. */
-	if (dphy_compute(&config->dsi, &dphy, &error) == 0)
+	if (!runs_in_lock_step(config) && dphy_compute(&config->dsi, &dphy, &error) == 0)
 		linger_writes = writes_lasting(config, dphy_lp_packet_ns(&dphy, 5));
 	return (struct link_costs){
 		.byte_ns = bridge.byte_ns + packet_ns / PACKET_PIXEL_BYTES,
