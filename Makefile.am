@@ -46,6 +46,7 @@ include daemon/controller/local.mk
 include daemon/frame/local.mk
 include daemon/config/local.mk
 include daemon/sim/local.mk
+include daemon/bench/local.mk
 include daemon/panel/local.mk
 include daemon/server/local.mk
 include daemon/local.mk

@@ -4,8 +4,10 @@ daemon_libdaemon_a_SOURCES += \
 	daemon/base/data.c daemon/base/data.h \
 	daemon/base/duration.c daemon/base/duration.h \
 	daemon/base/error.c daemon/base/error.h \
+	daemon/base/hex.c daemon/base/hex.h \
 	daemon/base/hint.c daemon/base/hint.h \
 	daemon/base/image.h \
+	daemon/base/json_text.c daemon/base/json_text.h \
 	daemon/base/log.c daemon/base/log.h \
 	daemon/base/rect.h \
 	daemon/base/text.c daemon/base/text.h \

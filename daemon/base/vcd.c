@@ -18,6 +18,7 @@
 struct vcd {
 	uint32_t named, levels;
 	uint64_t origin_ns, latest_ns;
+	unsigned int unit_ns;
 	bool started, truncated;
 	size_t length, capacity;
 	char text[];
@@ -34,7 +35,7 @@ static void append(struct vcd *vcd, const char *text)
 static void append_time(struct vcd *vcd, uint64_t time_ns)
 {
 	vcd->length += snprintf(vcd->text + vcd->length, TIME_BYTES, "#%" PRIu64 "\n",
-				time_ns - vcd->origin_ns);
+				(time_ns - vcd->origin_ns) / vcd->unit_ns);
 	vcd->latest_ns = time_ns;
 }
 
@@ -59,13 +60,20 @@ static void declare(struct vcd *vcd, unsigned int signal, const char *name)
 
 struct vcd *vcd_new(const char *const *names, size_t name_count, size_t max_bytes)
 {
+	return vcd_new_in_units(names, name_count, 1, max_bytes);
+}
+
+struct vcd *vcd_new_in_units(const char *const *names, size_t name_count, unsigned int unit_ns,
+			     size_t max_bytes)
+{
 	size_t capacity = MAX(max_bytes, HEADER_BYTES + CHANGE_BYTES + TIME_BYTES);
 	struct vcd *vcd = malloc(sizeof(*vcd) + capacity);
 
 	if (!vcd)
 		return NULL;
-	*vcd = (struct vcd){ .capacity = capacity };
-	append(vcd, "$timescale 1 ns $end\n$scope module paneld $end\n");
+	*vcd = (struct vcd){ .unit_ns = unit_ns, .capacity = capacity };
+	vcd->length = snprintf(vcd->text, capacity,
+			       "$timescale %u ns $end\n$scope module paneld $end\n", unit_ns);
 	for (unsigned int i = 0; i < MIN(name_count, VCD_MAX_SIGNALS); i++) {
 		if (names[i])
 			declare(vcd, i, names[i]);

@@ -12,6 +12,9 @@ struct vcd;
 
 /* Signal n is bit n of the levels; one whose name is NULL is left out. NULL if out of memory. */
 struct vcd *vcd_new(const char *const *names, size_t name_count, size_t max_bytes);
+/* The same with times rounded down to `unit_ns`: 1, 10 or 100. Viewers need less memory for it. */
+struct vcd *vcd_new_in_units(const char *const *names, size_t name_count, unsigned int unit_ns,
+			     size_t max_bytes);
 void vcd_free(struct vcd *vcd);
 
 /* The first call is time 0. A time that runs backwards counts as the latest one. */

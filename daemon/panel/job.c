@@ -4,6 +4,7 @@
 #include "panel/flights.h"
 #include "panel/perform.h"
 #include "panel/recovery.h"
+#include "panel/tracing.h"
 #include "panel/update.h"
 #include "panel/wires.h"
 
@@ -103,6 +104,27 @@ static int check_group(struct panel *panel, const struct step *steps, size_t cou
 	return 0;
 }
 
+static void note_group(struct panel *panel, const struct step *steps, size_t count,
+		       uint64_t sent_ns, bool failed)
+{
+	uint64_t confirmed_ns = panel_now_ns(panel);
+
+	for (size_t i = 0; i < count; i++) {
+		struct step scratch;
+		const struct step *step = perform_resolve(panel, &steps[i], &scratch);
+
+		if (!failed && steps[i].kind == STEP_BRIGHTNESS && steps[i].level < 0)
+			panel->brightness_is_stale = false;
+		if (is_skipped(panel, step))
+			continue;
+		tracing_step(panel, step, sent_ns, failed);
+		if (failed)
+			continue;
+		perform_note(panel, step, sent_ns, confirmed_ns);
+		timing_note(&panel->timing, &panel->guard, step, sent_ns, confirmed_ns);
+	}
+}
+
 static int send_group(struct panel *panel, const struct step *steps, size_t count,
 		      struct error *error)
 {
@@ -112,6 +134,7 @@ static int send_group(struct panel *panel, const struct step *steps, size_t coun
 	size_t sent = 0;
 	int ret = 0;
 
+	tracing_tap(panel);
 	if (count > 1)
 		bridge_keep_together(bridge);
 	for (size_t i = 0; i < count && ret == 0; i++) {
@@ -122,23 +145,15 @@ static int send_group(struct panel *panel, const struct step *steps, size_t coun
 			sent++;
 		}
 	}
+	if (ret == 0 && sent > 0)
+		ret = bridge_sync(bridge, error);
+	tracing_untap(panel, ret, panel->job.reply, panel->job.reply_bytes);
 	if (sent == 0)
 		return 0;
 	if (ret == 0)
-		ret = bridge_sync(bridge, error);
-	if (ret < 0)
-		return ret;
-
-	panel->job.acted_since_wait = true;
-	for (size_t i = 0; i < count; i++) {
-		const struct step *step = perform_resolve(panel, &steps[i], &scratch);
-
-		if (!is_skipped(panel, step))
-			perform_note(panel, step, sent_ns, panel_now_ns(panel));
-		if (steps[i].kind == STEP_BRIGHTNESS && steps[i].level < 0)
-			panel->brightness_is_stale = false;
-	}
-	return 0;
+		panel->job.acted_since_wait = true;
+	note_group(panel, steps, count, sent_ns, ret < 0);
+	return ret;
 }
 
 static enum job_progress run_group(struct panel *panel, const struct step *steps, size_t count,
@@ -198,8 +213,10 @@ static enum job_progress run_next(struct panel *panel, struct error *error)
 
 	if (step->kind == STEP_WAIT) {
 		/* The step before has been confirmed, so the wait counts from now. */
-		if (!is_skipped(panel, step))
+		if (!is_skipped(panel, step)) {
+			tracing_step(panel, step, panel_now_ns(panel), false);
 			job->resume_ns = panel_now_ns(panel) + step->wait_ns;
+		}
 		job->acted_since_wait = false;
 		job->next_step++;
 		return JOB_WAITING;

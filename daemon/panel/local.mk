@@ -24,6 +24,7 @@ daemon_libdaemon_a_SOURCES += \
 	daemon/panel/status.c daemon/panel/status.h \
 	daemon/panel/tearing.c daemon/panel/tearing.h \
 	daemon/panel/touch_reader.c daemon/panel/touch_reader.h \
+	daemon/panel/tracing.c daemon/panel/tracing.h \
 	daemon/panel/turn.c daemon/panel/turn.h \
 	daemon/panel/update.c daemon/panel/update.h \
 	daemon/panel/wires.c daemon/panel/wires.h

@@ -9,6 +9,7 @@
 #include "panel/recovery.h"
 #include "panel/state_file.h"
 #include "panel/tearing.h"
+#include "panel/tracing.h"
 #include "panel/update.h"
 
 static void init_status(struct panel *panel)
@@ -73,7 +74,8 @@ int panel_new(struct site *site, const struct panel_config *config, struct chann
 		config->controller.driver->window_rules(&config->controller, &config->link);
 	created->canvas = new_canvas(created);
 	/* A simulated panel does not outlive the daemon. */
-	if (!created->canvas || (state_dir && !channel->board && !load_state(created, state_dir))) {
+	if (!created->canvas || !tracing_init(created) ||
+	    (state_dir && !channel->board && !load_state(created, state_dir))) {
 		panel_free(created);
 		return error_no_memory(error);
 	}
@@ -95,6 +97,7 @@ void panel_free(struct panel *panel)
 	if (!panel)
 		return;
 	free_drivers(panel);
+	tracing_release(panel);
 	canvas_free(panel->canvas);
 	free(panel->state_path);
 	site_unref(panel->site);
@@ -159,6 +162,7 @@ void panel_lose_bridge(struct panel *panel)
 	struct request *request = panel->job.kind == JOB_NONE ? NULL : panel->job.request;
 
 	free_drivers(panel);
+	timing_end(&panel->timing, false, panel_now_ns(panel));
 	panel->job = (struct job){ .kind = JOB_NONE };
 	recovery_note_fault(panel, failure);
 	/* While it is away the bridge's failure is the reason; afterwards that is history. */

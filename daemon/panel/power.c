@@ -8,6 +8,7 @@
 #include "panel/publish.h"
 #include "panel/recovery.h"
 #include "panel/state_file.h"
+#include "panel/tracing.h"
 #include "panel/update.h"
 #include "panel/wires.h"
 
@@ -43,6 +44,7 @@ void power_start_sequence(struct panel *panel, const struct sequence *sequence,
 	if (sequence->to_state != POWER_ON)
 		abandon_update(panel, sequence->name);
 	if (panel->power == POWER_OFF) {
+		tracing_power_up_begins(panel);
 		remember_powered(panel, true);
 		panel->is_held = false;
 		panel->memory_matches_canvas = false;
@@ -54,6 +56,7 @@ void power_start_sequence(struct panel *panel, const struct sequence *sequence,
 
 void power_start_down(struct panel *panel, struct request *request)
 {
+	timing_end(&panel->timing, false, panel_now_ns(panel));
 	abandon_update(panel, "off");
 	job_start(panel, JOB_POWER_DOWN, panel_config_sequence(panel->config, "off"), request);
 	panel->needs_power_down = false;
@@ -106,6 +109,7 @@ static void finish_power_down(struct panel *panel, struct request *request)
 static void note_power_up(struct panel *panel, bool was_asked_for)
 {
 	panel->powered_up_ns = panel_now_ns(panel);
+	timing_end(&panel->timing, true, panel->powered_up_ns);
 	panel->reason[0] = '\0';
 	if (was_asked_for)
 		recovery_reset(panel, true);

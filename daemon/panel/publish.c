@@ -5,6 +5,7 @@
 
 #include "base/log.h"
 #include "panel/tearing.h"
+#include "panel/tracing.h"
 
 static const char *state_name(const struct panel *panel)
 {
@@ -45,6 +46,8 @@ void publish_event(struct panel *panel, enum panel_event_kind kind, const char *
 		.brightness = panel->brightness,
 	};
 
+	if (kind == PANEL_EVENT_STATE || kind == PANEL_EVENT_FAULT)
+		tracing_note(panel, kind == PANEL_EVENT_FAULT ? "fault" : event.state, reason);
 	snprintf(event.panel, sizeof(event.panel), "%s", panel->config->name);
 	snprintf(event.reason, sizeof(event.reason), "%s", reason);
 	mailbox_post_event(panel->channel->mailbox, &event);

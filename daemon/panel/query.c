@@ -6,6 +6,7 @@
 #include "panel/control.h"
 #include "panel/flights.h"
 #include "panel/recovery.h"
+#include "panel/tracing.h"
 
 struct query {
 	const char *name;
@@ -38,6 +39,8 @@ static int describe_wiring(struct panel *panel, json_t *arguments, json_t **repl
 
 static const struct query queries[] = {
 	{ "wiring", describe_wiring, .is_read_only = true },
+	{ "trace", tracing_query_trace, .is_read_only = true },
+	{ "timing", tracing_query_timing, .is_read_only = true },
 	{ "profile", describe_profile, .is_read_only = true },
 };
 

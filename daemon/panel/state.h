@@ -7,6 +7,9 @@
 
 #include <pthread.h>
 
+#include "bench/sent_state.h"
+#include "bench/timing.h"
+#include "bench/trace.h"
 #include "config/guard.h"
 #include "panel/mailbox.h"
 #include "panel/request_queue.h"
@@ -136,6 +139,12 @@ struct panel {
 	const char *health;
 	bool was_ever_verified;
 	uint64_t next_health_ns;
+
+	struct trace *trace;     /* the latest power-up, and what has come since */
+	struct trace *recording; /* NULL unless a client has started one */
+	uint32_t levels_at_tap;
+	struct timing timing;
+	struct sent_state sent;
 
 	/* Shared, under the channel's lock. */
 	struct request_queue controls, frames;

@@ -1,6 +1,6 @@
 #include "panel/status.h"
 
-#include <string.h>
+#include "base/json_text.h"
 
 static const char *format_name(enum pixel_format format)
 {
@@ -23,20 +23,6 @@ static json_t *sequence_names(const struct panel_config *config)
 	return names;
 }
 
-/* A message may quote a path that is not UTF-8, or have been cut inside a letter. */
-static json_t *message_string(const char *message)
-{
-	json_t *string = json_string(message);
-	char plain[ERROR_MESSAGE_BYTES];
-	size_t length = strnlen(message, sizeof(plain));
-
-	if (string)
-		return string;
-	for (size_t i = 0; i < length; i++)
-		plain[i] = (char)((unsigned char)message[i] < 0x80 ? message[i] : '?');
-	return json_stringn(plain, length);
-}
-
 json_t *panel_status_json(const struct panel_status *status)
 {
 	const struct panel_config *config = status->config;
@@ -46,9 +32,9 @@ json_t *panel_status_json(const struct panel_status *status)
 	} fields[] = {
 		{ "name", json_string(config->name) },
 		{ "state", json_string(status->state) },
-		{ "reason", message_string(status->reason) },
-		{ "profile", message_string(config->profile_name) },
-		{ "description", message_string(config->description ? config->description : "") },
+		{ "reason", json_text(status->reason) },
+		{ "profile", json_text(config->profile_name) },
+		{ "description", json_text(config->description ? config->description : "") },
 		{ "width", json_integer(status->width) },
 		{ "height", json_integer(status->height) },
 		{ "format", json_string(format_name(config->controller.format)) },

@@ -4,6 +4,7 @@
 #include "panel/publish.h"
 #include "panel/recovery.h"
 #include "panel/tearing.h"
+#include "panel/tracing.h"
 
 /* Long enough that a slice's USB round trip costs under 2 %, short enough for a prompt `off`. */
 #define SLICE_NS (17 * NS_PER_MS)
@@ -67,8 +68,7 @@ static uint64_t write_band(struct panel *panel, uint64_t budget_ns)
 
 	band.y += update->rows_done;
 	band.height = (int)MIN(strips * rules->align_y, (uint64_t)rows_left);
-	panel->config->controller.driver->write_window(panel->controller,
-						       canvas_image(panel->canvas), band);
+	tracing_write_window(panel, band);
 	update->rows_done += band.height;
 	if (band.height == rows_left) {
 		update->next_window++;

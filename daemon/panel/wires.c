@@ -45,6 +45,21 @@ bool wires_any_rail_switched_on(const struct panel *panel)
 	return any_switched_on(panel, SIGNAL_RAIL);
 }
 
+uint32_t wires_driven_levels(const struct panel *panel, uint32_t *mask)
+{
+	const struct panel_config *config = panel->config;
+	uint32_t levels = link_rest_levels(&config->link, panel->link_is_raised);
+
+	*mask = link_output_pins(&config->link);
+	for (size_t i = 0; i < config->signal_count; i++) {
+		if (is_driven(&config->signals[i])) {
+			*mask |= PIN_BIT(config->signals[i].pin);
+			levels |= pin_level(&config->signals[i], panel->guard.signal_on[i]);
+		}
+	}
+	return levels;
+}
+
 /* Whether driving the bus can feed the panel through its inputs. */
 static bool is_exposed(const struct panel *panel)
 {

@@ -7,6 +7,8 @@
 bool wires_logic_is_powered(const struct panel *panel);
 bool wires_in_reset(const struct panel *panel);
 bool wires_any_rail_switched_on(const struct panel *panel);
+/* The levels that the panel's signals and link pins are driven to at rest; *mask gets the pins. */
+uint32_t wires_driven_levels(const struct panel *panel, uint32_t *mask);
 
 /*
  * Takes charge of the panel's pins and adds what they must be driven to. `found_levels` is NULL

@@ -1,0 +1,26 @@
+#include "base/json_text.h"
+
+#include <string.h>
+
+#include "base/error.h"
+
+json_t *json_text(const char *message)
+{
+	json_t *string = json_string(message);
+	char plain[ERROR_MESSAGE_BYTES];
+	size_t length = strnlen(message, sizeof(plain));
+
+	if (string)
+		return string;
+	for (size_t i = 0; i < length; i++)
+		plain[i] = (char)((unsigned char)message[i] < 0x80 ? message[i] : '?');
+	return json_stringn(plain, length);
+}
+
+void json_list_add(json_t **list, json_t *item)
+{
+	if (json_array_append_new(*list, item) == 0)
+		return;
+	json_decref(*list);
+	*list = NULL;
+}
