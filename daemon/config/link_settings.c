@@ -32,12 +32,14 @@ static void check_link_keys(struct reader *reader, const struct setting *group)
 		reader_keys(reader, group,
 			    WORDS("max_clock_hz", "clock_hz", "read_clock_hz", "spi_mode", "note",
 				  "connector", "reference_hz", "lanes", "lane_bps", "min_lane_bps",
-				  "max_lane_bps", "min_hs_exit_ns", "max_lpx_ns"));
+				  "max_lane_bps", "min_hs_exit_ns", "max_lpx_ns", "rgb565"));
 	else
 		reader_keys(reader, group,
 			    WORDS("max_clock_hz", "clock_hz", "read_clock_hz", "spi_mode", "note",
 				  "connector", "max_read_clock_hz", "address", "ignore_nack",
 				  "quad_pixels"));
+	reader_keys(reader, setting_find(group, "rgb565"),
+		    WORDS("clock_hz", "lane_bps", "max_lane_bps"));
 	reader_require(reader, group, WORDS("max_clock_hz"));
 	read_text(reader, setting_find(group, "note"), NULL);
 	for (size_t i = 0; connector && i < connector->count; i++)
@@ -104,6 +106,16 @@ static void read_driver(struct reader *reader, struct panel_config *panel,
 	}
 }
 
+/* The link's group for the panel's pixel format if that has the key, else the link itself. */
+static const struct setting *group_with(const struct panel_config *panel,
+					const struct setting *group, const char *key)
+{
+	const struct setting *of_format =
+		setting_find(group, panel_format_word(panel->controller.format));
+
+	return setting_find(of_format, key) ? of_format : group;
+}
+
 static uint32_t read_hz(struct reader *reader, const struct setting *setting, uint32_t fallback_hz)
 {
 	return read_int(reader, setting, 1, MAX_CLOCK_HZ, fallback_hz);
@@ -133,7 +145,8 @@ static void read_clocks(struct reader *reader, struct panel_config *panel,
 			const struct setting *group)
 {
 	const struct setting *limit = setting_find(group, "max_clock_hz");
-	const struct setting *clock = site_or_default(panel, group, "clock_hz");
+	const struct setting *clock =
+		site_or_default(panel, group_with(panel, group, "clock_hz"), "clock_hz");
 	struct link_config *link = &panel->link;
 	uint32_t max_hz = read_hz(reader, limit, 1);
 	uint32_t max_read_hz = read_hz(reader, setting_find(group, "max_read_clock_hz"), max_hz);
@@ -162,14 +175,17 @@ static void read_spi_mode(struct reader *reader, const struct setting *setting,
 
 static void read_dsi(struct reader *reader, struct panel_config *panel, const struct setting *group)
 {
+	const struct setting *rate =
+		site_or_default(panel, group_with(panel, group, "lane_bps"), "lane_bps");
+	const struct setting *max_rate =
+		setting_find(group_with(panel, group, "max_lane_bps"), "max_lane_bps");
 	struct dsi_settings *dsi = &panel->link.dsi;
 
 	dsi->reference_hz = read_hz(reader, site_or_default(panel, group, "reference_hz"), 0);
 	dsi->lanes = read_int(reader, site_or_default(panel, group, "lanes"), 1, 4, 0);
-	dsi->lane_bps =
-		read_int(reader, site_or_default(panel, group, "lane_bps"), 1, UINT32_MAX, 0);
+	dsi->lane_bps = read_int(reader, rate, 1, UINT32_MAX, 0);
 	dsi->min_lane_bps = read_int(reader, setting_find(group, "min_lane_bps"), 0, UINT32_MAX, 0);
-	dsi->max_lane_bps = read_int(reader, setting_find(group, "max_lane_bps"), 0, UINT32_MAX, 0);
+	dsi->max_lane_bps = read_int(reader, max_rate, 0, UINT32_MAX, 0);
 	dsi->min_hs_exit_ns = read_int(reader, setting_find(group, "min_hs_exit_ns"), 0, 100000, 0);
 	dsi->max_lpx_ns = read_int(reader, setting_find(group, "max_lpx_ns"), 0, 100000, 0);
 }

@@ -67,6 +67,38 @@ TEST(test_the_round_amoled_gets_its_datasheets_list_and_c4_only_on_spi)
 	}
 }
 
+static int load_round_amoled_on_dsi(const char *settings, uint32_t *lane_bps, struct error *error)
+{
+	struct site *site = NULL;
+	char text[512];
+	int ret;
+
+	snprintf(text, sizeof(text),
+		 "version = 1; bridges = ({ name = \"b\"; driver = \"ft232h\"; });\n"
+		 "panels = ({ name = \"p\"; bridge = \"b\"; profile = \"dm-oled14r-678\";\n"
+		 "            link = \"dsi\"; %s });\n",
+		 settings);
+	ret = site_load(test_write_file("site.cfg", text), &site, error);
+	if (ret == 0)
+		*lane_bps = site->panels[0].link.dsi.lane_bps;
+	site_unref(site);
+	return ret;
+}
+
+TEST(test_the_round_amoled_takes_rgb565_over_dsi_at_320_mbit_and_no_faster)
+{
+	uint32_t lane_bps = 0;
+	struct error error;
+
+	assert_ok(load_round_amoled_on_dsi("", &lane_bps, &error), &error);
+	assert_int_equal(lane_bps, 480000000);
+	assert_ok(load_round_amoled_on_dsi("format = \"rgb565\";", &lane_bps, &error), &error);
+	assert_int_equal(lane_bps, 320000000);
+	assert_true(load_round_amoled_on_dsi("format = \"rgb565\"; lane_bps = 480000000;",
+					     &lane_bps, &error) < 0);
+	assert_contains(error.message, "to 320000000");
+}
+
 TEST(test_the_watch_amoled_gets_the_list_common_to_its_chip_and_brightness_last)
 {
 	assert_init(lit_amoled("toq206xvt-01", "spi4"), "FE 00,C4 80,3A 55,35 00,53 20,63 FF,11,",
@@ -162,6 +194,8 @@ int main(void)
 		cmocka_unit_test(test_the_round_amoled_gets_its_datasheets_list_and_c4_only_on_spi),
 		cmocka_unit_test(
 			test_the_watch_amoled_gets_the_list_common_to_its_chip_and_brightness_last),
+		cmocka_unit_test(
+			test_the_round_amoled_takes_rgb565_over_dsi_at_320_mbit_and_no_faster),
 		cmocka_unit_test(test_the_mono_oled_gets_its_datasheets_list),
 		cmocka_unit_test(test_high_brightness_goes_on_and_off),
 		cmocka_unit_test(
