@@ -11,6 +11,8 @@
 
 #define RESET_LOW_NS (10 * NS_PER_MS)
 #define RESET_RECOVERY_NS (10 * NS_PER_MS)
+/* The PLL takes up to 500 us, and the chip calls it locked after a count of reference clocks. */
+#define LOCK_WAIT_NS (520 * NS_PER_US)
 #define PLL_LOCK_NS NS_PER_MS
 /* D-PHY asks for 1 ms to leave the ultra-low-power state. */
 #define WAKE_UP_NS (1100 * NS_PER_US)
@@ -132,6 +134,7 @@ static void write_settings(struct link *link, const struct dphy *dphy)
 		{ SSD2828_CHANNELS, 0 },
 		{ SSD2828_PLL,
 		  dphy->pll_range << 14 | dphy->pll_divider << 8 | dphy->pll_multiplier },
+		{ SSD2828_LOCK_WAIT, LOCK_WAIT_NS * link->config->dsi.reference_hz / NS_PER_S },
 		{ SSD2828_LP_DIVIDER, dphy->lpx - 1 },
 		{ SSD2828_LANES, link->config->dsi.lanes - 1 },
 		{ SSD2828_HS_DELAYS,

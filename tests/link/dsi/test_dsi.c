@@ -77,6 +77,17 @@ static void test_start_reads_nothing_without_miso(void **state)
 	assert_null(strstr(text, "read"));
 }
 
+static void test_start_gives_the_pll_520_us_to_lock_whatever_the_crystal(void **state)
+{
+	struct bench *bench = *state;
+
+	assert_ok(act(bench, "link-start", HEALTHY_START), &bench->error);
+	assert_contains(wire_log_take(&bench->log), "D5 p4=1 C0 30");
+	bench->log.link.dsi.reference_hz = 10000000;
+	assert_ok(act(bench, "link-start", HEALTHY_START), &bench->error);
+	assert_contains(wire_log_take(&bench->log), "D5 p4=1 50 14");
+}
+
 static void test_pixels_go_in_hs_as_packets_of_720_bytes_and_leave_the_chip_in_lp(void **state)
 {
 	struct bench *bench = started(state);
@@ -163,6 +174,7 @@ int main(void)
 	const struct CMUnitTest all[] = {
 		BENCH_TEST(test_start_names_a_missing_chip_and_a_pll_that_does_not_lock),
 		BENCH_TEST(test_start_reads_nothing_without_miso),
+		BENCH_TEST(test_start_gives_the_pll_520_us_to_lock_whatever_the_crystal),
 		BENCH_TEST(test_pixels_go_in_hs_as_packets_of_720_bytes_and_leave_the_chip_in_lp),
 		BENCH_TEST(test_a_read_waits_for_the_bus_and_pads_a_short_reply),
 		BENCH_TEST(test_a_read_without_a_reply_gives_the_error_report),
