@@ -99,7 +99,8 @@ const struct touch_driver ft3168_touch_driver = {
 	.name = "ft3168",
 	.addresses = { 0x38 },
 	.reset_low_ms = 20,
-	.boot_ms = 50,
+	/* Trsi of other FocalTech chips, which may acknowledge sooner but read as zeros. */
+	.boot_ms = 300,
 	.probe = ft3168_probe,
 	.read = ft3168_read,
 };
