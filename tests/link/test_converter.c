@@ -82,6 +82,19 @@ TEST(test_2400_rows_take_full_frames_at_the_ceiling_and_a_change_as_its_band)
 	rig_finish(rig);
 }
 
+TEST(test_the_supplies_of_the_big_amoled_cannot_be_switched_out_of_order_by_hand)
+{
+	static const char *const while_lit[] = { "set vddio off", "set vci off", "set avdd off",
+						 "set elvdd off" };
+	struct rig *rig = rig_new_panel("ft232h", "kd065fpoin003", "");
+
+	assert_int_equal(rig_step(rig, "p", "set avdd on"), PNL_ERROR_RULE);
+	rig_ok(rig, rig_sequence(rig, "p", "on"));
+	for (size_t i = 0; i < ARRAY_LENGTH(while_lit); i++)
+		assert_int_equal(rig_step(rig, "p", while_lit[i]), PNL_ERROR_RULE);
+	rig_finish(rig);
+}
+
 TEST(test_other_lane_rates_and_a_restart_of_the_link_keep_the_glass_exact)
 {
 	const char *const settings[] = {
@@ -229,6 +242,8 @@ int main(void)
 			test_other_lane_rates_and_a_restart_of_the_link_keep_the_glass_exact),
 		cmocka_unit_test(
 			test_the_rgb_panel_takes_full_frames_at_the_ceiling_in_both_formats),
+		cmocka_unit_test(
+			test_the_supplies_of_the_big_amoled_cannot_be_switched_out_of_order_by_hand),
 		cmocka_unit_test(test_an_eve_copies_what_its_hidden_frame_lacks),
 		cmocka_unit_test(
 			test_an_eve_without_miso_or_reset_is_sent_what_its_hidden_frame_lacks),
