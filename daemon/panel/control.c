@@ -12,6 +12,7 @@
 #include "panel/publish.h"
 #include "panel/query.h"
 #include "panel/recovery.h"
+#include "panel/thumbnail.h"
 #include "panel/update.h"
 #include "panel/wires.h"
 #include "sim/sim.h"
@@ -221,6 +222,8 @@ static int take_snapshot(struct panel *panel, struct request *request, struct er
 {
 	const struct controller_config *glass = &panel->config->controller;
 
+	if (request->max_side)
+		return thumbnail_take(panel, request, error);
 	if (panel->channel->board) {
 		flights_land_all(panel->channel);
 		return sim_board_glass(panel->channel->board, panel->config->name, &request->rgb,

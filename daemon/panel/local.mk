@@ -23,6 +23,7 @@ daemon_libdaemon_a_SOURCES += \
 	daemon/panel/state_file.c daemon/panel/state_file.h \
 	daemon/panel/status.c daemon/panel/status.h \
 	daemon/panel/tearing.c daemon/panel/tearing.h \
+	daemon/panel/thumbnail.c daemon/panel/thumbnail.h \
 	daemon/panel/touch_reader.c daemon/panel/touch_reader.h \
 	daemon/panel/tracing.c daemon/panel/tracing.h \
 	daemon/panel/turn.c daemon/panel/turn.h \

@@ -38,6 +38,7 @@ struct request {
 	const char *text;
 	bool force; /* STEP: against the rules */
 	unsigned int level;
+	int max_side; /* SNAPSHOT: if not 0, shrunk to fit and turned as the picture is */
 	struct frame_request frame;
 	json_t *arguments; /* an object, or NULL; shared with nothing else */
 
