@@ -37,6 +37,7 @@ static int run(const struct options *options, struct error *error)
 	struct service_options service = {
 		.socket_path = options->socket_path ? options->socket_path
 						    : places_default_socket(socket_room),
+		.http = options->http,
 		.load_site = source_load,
 		.context = &source,
 	};

@@ -7,6 +7,8 @@
 
 enum {
 	OPTION_STATE_DIR = 256,
+	OPTION_HTTP,
+	OPTION_HTTP_HOST,
 	OPTION_SIMULATE,
 	OPTION_DRIVER,
 	OPTION_CHECK,
@@ -21,6 +23,8 @@ static const struct option long_options[] = {
 	{ "driver", required_argument, NULL, OPTION_DRIVER },
 	{ "socket", required_argument, NULL, 's' },
 	{ "state-dir", required_argument, NULL, OPTION_STATE_DIR },
+	{ "http", required_argument, NULL, OPTION_HTTP },
+	{ "http-host", required_argument, NULL, OPTION_HTTP_HOST },
 	{ "check", no_argument, NULL, OPTION_CHECK },
 	{ "scan", no_argument, NULL, OPTION_SCAN },
 	{ "list-profiles", no_argument, NULL, OPTION_LIST_PROFILES },
@@ -50,6 +54,12 @@ void options_print_help(FILE *stream)
 	      "      --state-dir DIR  where to note which panels are powered, in case of a crash;\n"
 	      "                       by default $STATE_DIRECTORY, else $XDG_STATE_HOME/paneld,\n"
 	      "                       else ~/.local/state/paneld\n"
+	      "      --http [ADDRESS:]PORT\n"
+	      "                       serve a read-only wall of all panels, and /metrics; on\n"
+	      "                       127.0.0.1 unless an address is given; port 0: a free one\n"
+	      "      --http-host NAME\n"
+	      "                       let browsers ask for the wall by this host name, and not\n"
+	      "                       only by IP address or as localhost; may be repeated\n"
 	      "      --check          prove the site file or profile sound, without USB, and exit\n"
 	      "      --scan           list the attached bridges as a site file to start from\n"
 	      "      --list-profiles  list the installed profiles\n"
@@ -86,6 +96,13 @@ static int set_value(const char **value, const char *name, struct error *error)
 	return 0;
 }
 
+static int set_http(struct http_address *address, struct error *error)
+{
+	if (address->any.sa_family != AF_UNSPEC)
+		return error_set(error, PNL_ERROR_INVALID, "--http is given twice");
+	return http_address_parse(address, optarg, error) < 0 ? error_prefix(error, "--http") : 0;
+}
+
 static int take_option(int option, const char *word, struct options *options, struct error *error)
 {
 	switch (option) {
@@ -99,6 +116,12 @@ static int take_option(int option, const char *word, struct options *options, st
 		return set_value(&options->driver, "driver", error);
 	case OPTION_STATE_DIR:
 		return set_value(&options->state_dir, "state-dir", error);
+	case OPTION_HTTP:
+		return set_http(&options->http, error);
+	case OPTION_HTTP_HOST:
+		if (http_address_add_name(&options->http, optarg, error) < 0)
+			return error_prefix(error, "--http-host");
+		return 0;
 	case OPTION_CHECK:
 		return set_action(options, ACTION_CHECK, error);
 	case OPTION_SCAN:
@@ -144,6 +167,8 @@ static int check_combination(const struct options *options, struct error *error)
 			error, PNL_ERROR_INVALID,
 			"--simulate and --driver go with --panel; in a site file, each bridge "
 			"has its own \"simulate\" and \"driver\"");
+	if (options->http.name_count && options->http.any.sa_family == AF_UNSPEC)
+		return error_set(error, PNL_ERROR_INVALID, "--http-host goes with --http");
 	return options->driver ? check_driver(options->driver, error) : 0;
 }
 

@@ -6,6 +6,7 @@
 #include <stdio.h>
 
 #include "base/error.h"
+#include "server/http/address.h"
 
 enum action {
 	ACTION_RUN,
@@ -21,6 +22,7 @@ struct options {
 	enum action action;
 	const char *config, *profile, *driver;
 	const char *socket_path, *state_dir;
+	struct http_address http;
 	bool simulate, verbose;
 };
 

@@ -8,12 +8,15 @@
 #include <unistd.h>
 
 #include "base/log.h"
+#include "server/http/http.h"
 #include "server/notify.h"
 #include "server/server.h"
 #include "server/socket_file.h"
 
 /* A client's socket, and a descriptor that it has passed. */
 #define DESCRIPTORS_PER_CLIENT 2
+/* Events have the middle one unless they ask for the lowest, as the wall's viewers do. */
+#define PRIORITIES 3
 
 struct service {
 	const struct service_options *options;
@@ -21,7 +24,9 @@ struct service {
 	struct event_base *base;
 	struct rack *rack;
 	struct server *server;
-	int signal_fd;
+	struct http_address http_address;
+	struct http *http;
+	int signal_fd, http_fd;
 	struct event *signalled, *rack_ready, *watchdog;
 	bool stopping;
 };
@@ -121,6 +126,49 @@ static bool add_event(struct service *service, struct event **event, int fd, uin
 	return *event && event_add(*event, period_us ? &period : NULL) == 0;
 }
 
+/* It looks for other work after each viewer's request, so a crowd of them delays no frame. */
+static struct event_base *new_loop(void)
+{
+	struct event_config *config = event_config_new();
+	struct event_base *base;
+
+	if (!config)
+		return NULL;
+	event_config_set_max_dispatch_interval(config, NULL, 1, PRIORITIES - 1);
+	base = event_base_new_with_config(config);
+	event_config_free(config);
+	if (!base || event_base_priority_init(base, PRIORITIES) == 0)
+		return base;
+	event_base_free(base);
+	return NULL;
+}
+
+static int open_http_port(struct service *service, struct error *error)
+{
+	service->http_address = service->options->http;
+	if (service->http_address.any.sa_family == AF_UNSPEC)
+		return 0;
+	service->http_fd = http_address_listen(&service->http_address, error);
+	return MIN(service->http_fd, 0);
+}
+
+static int start_wall(struct service *service, size_t max_clients, struct error *error)
+{
+	const struct http_options options = {
+		.address = &service->http_address,
+		.listen_fd = service->http_fd,
+		.limits = { MIN(GATE_MAX_CONNECTIONS, DIVIDE_ROUND_UP(max_clients, 2)),
+			    GATE_TIMEOUT_MS },
+	};
+	char url[HTTP_URL_BYTES];
+
+	service->http = http_new(service->base, service->rack, service->server, &options);
+	if (!service->http)
+		return error_no_memory(error);
+	log_info("the wall is at %s", http_address_url(options.address, url));
+	return 0;
+}
+
 static int start(struct service *service, struct site *site, struct error *error)
 {
 	const struct rack_options rack_options = {
@@ -137,9 +185,9 @@ static int start(struct service *service, struct site *site, struct error *error
 	uint64_t watchdog_us = notify_watchdog_period_us();
 	struct rack *rack;
 
-	if (take_signals(service, error) < 0)
+	if (take_signals(service, error) < 0 || open_http_port(service, error) < 0)
 		return error->code;
-	service->base = event_base_new();
+	service->base = new_loop();
 	if (!service->base)
 		return error_no_memory(error);
 	if (rack_new(site, &rack_options, &rack, error) < 0)
@@ -151,6 +199,8 @@ static int start(struct service *service, struct site *site, struct error *error
 	    !add_event(service, &service->rack_ready, rack_fd(rack), 0, on_rack_ready) ||
 	    (watchdog_us && !add_event(service, &service->watchdog, -1, watchdog_us, on_watchdog)))
 		return error_no_memory(error);
+	if (service->http_fd >= 0 && start_wall(service, server_options.max_clients, error) < 0)
+		return error->code;
 	return server_listen(service->server, service->socket.listen_fd, error);
 }
 
@@ -164,17 +214,20 @@ static void finish(struct service *service)
 	}
 	if (service->rack)
 		rack_free(service->rack);
+	http_free(service->http);
 	server_free(service->server);
 	if (service->base)
 		event_base_free(service->base);
 	if (service->signal_fd >= 0)
 		close(service->signal_fd);
+	if (service->http_fd >= 0)
+		close(service->http_fd);
 	socket_file_close(&service->socket);
 }
 
 int service_run(const struct service_options *options, struct error *error)
 {
-	struct service service = { .options = options, .signal_fd = -1 };
+	struct service service = { .options = options, .signal_fd = -1, .http_fd = -1 };
 	struct site *site;
 	int ret = options->load_site(options->context, &site, error);
 

@@ -1,12 +1,14 @@
-/* The running daemon: socket, rack, server and signals on one event loop. */
+/* The running daemon: socket, rack, server, wall and signals on one event loop. */
 #ifndef SERVER_SERVICE_H
 #define SERVER_SERVICE_H
 
 #include "config/site.h"
+#include "server/http/address.h"
 
 struct service_options {
 	const char *socket_path;
-	const char *state_dir; /* NULL: keep nothing */
+	const char *state_dir;    /* NULL: keep nothing */
+	struct http_address http; /* AF_UNSPEC: no wall */
 	/* Called at the start and for each reload. */
 	int (*load_site)(void *context, struct site **site, struct error *error);
 	void *context;

@@ -20,6 +20,11 @@ PROFILE = "cnko01540-21446a3"
     ("--config a --panel b", "not both"),
     ("--config a --simulate", "go with --panel"),
     ("--panel a --driver ft999", "ft232h"),
+    ("--panel a --http 65536", "port from 0 to 65535"),
+    ("--panel a --http rack1:80", "address in numbers"),
+    ("--panel a --http 80 --http 81", "twice"),
+    ("--panel a --http-host rack1", "goes with --http"),
+    ("--panel a --http 80 --http-host rack1:80", "without a port"),
     ("--scan --check", "only one"),
 ])
 def test_wrong_usage_exits_2_and_says_what_is_wrong(arguments, cause):
