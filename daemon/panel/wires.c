@@ -177,6 +177,19 @@ void wires_park_bus_if_unused(struct panel *panel)
 		bridge_park_bus(panel->channel->bridge, bus_of(panel));
 }
 
+/* Without a chip select, the clock's first move to its idle level would count as a bit. */
+static void settle_clock(struct panel *panel)
+{
+	const struct link_config *link = &panel->config->link;
+	struct spi_target target = link_spi_target(link, link->clock_hz);
+
+	if (bus_of(panel) != BRIDGE_BUS_SPI || target.cs_pin != PIN_NONE || target.mode == 0 ||
+	    !panel->link_is_raised)
+		return;
+	bridge_spi_select(panel->channel->bridge, &target, 0, 0);
+	bridge_spi_deselect(panel->channel->bridge);
+}
+
 void wires_set(struct panel *panel, size_t signal, bool on)
 {
 	const struct signal *wire = &panel->config->signals[signal];
@@ -186,8 +199,10 @@ void wires_set(struct panel *panel, size_t signal, bool on)
 		set_link_pins(panel, false);
 	}
 	/* Not with the rail itself, which takes time to rise. */
-	if (wire->kind == SIGNAL_RESET && !on)
+	if (wire->kind == SIGNAL_RESET && !on) {
 		wires_raise_link(panel);
+		settle_clock(panel);
+	}
 	bridge_set_pins(panel->channel->bridge, PIN_BIT(wire->pin), pin_level(wire, on));
 }
 

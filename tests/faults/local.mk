@@ -5,5 +5,5 @@ tests_faults_test_allocations_LDFLAGS = $(AM_LDFLAGS) \
 # The same tests at full length: every transfer, and 1,000 random faults.
 .PHONY: check-faults
 check-faults: tests/faults/test_soak$(EXEEXT) tests/faults/test_usb_faults$(EXEEXT)
-	$(test_environment) PANELD_FAULT_STRIDE=1 tests/faults/test_usb_faults
+	$(test_environment) PANELD_FAULTS_PER_KIND=100000 tests/faults/test_usb_faults
 	$(test_environment) PANELD_SOAK_FAULTS=1000 tests/faults/test_soak

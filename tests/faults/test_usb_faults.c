@@ -1,13 +1,15 @@
 /*
  * Each kind of USB fault, at each transfer of on, show and off in turn, on each of the five panels.
- * A run takes every PANELD_FAULT_STRIDE-th transfer; without that setting, a spread of them.
+ * PANELD_FAULTS_PER_KIND says about how many of the transfers a run tries, evenly spread.
  */
 #include <stdio.h>
 #include <stdlib.h>
 
 #include "tests/support/rig.h"
 
-#define SPREAD_PER_KIND 5
+#define DEFAULT_PER_KIND 4
+/* The end of a power-down is where a takeover knows least, so stalls there are always tried. */
+#define LAST_TRANSFERS 12
 #define SETTLE_NS (8 * NS_PER_S)
 
 static const char *const kinds[] = { "unplug", "stall", "timeout", "short", "nack once" };
@@ -63,7 +65,7 @@ static void strike(const char *profile, const char *kind, uint64_t transfer,
 
 static void test_panel(void **state)
 {
-	const char *profile = *state, *setting = getenv("PANELD_FAULT_STRIDE");
+	const char *profile = *state, *setting = getenv("PANELD_FAULTS_PER_KIND");
 	struct rig *rig = rig_new_panel("ft232h", profile, "");
 	struct rig_picture picture = rig_noise(rig, "p", 3);
 	bool is_i2c = rig_status(rig, "p").config->link.driver->bus == BRIDGE_BUS_I2C;
@@ -74,13 +76,17 @@ static void test_panel(void **state)
 	transfers = sim_board_take_counters(rack_sim_board(rig->rack, "p")).usb_transfers;
 	rig_finish(rig);
 
-	stride = setting ? strtoull(setting, NULL, 10) : transfers / SPREAD_PER_KIND;
-	assert_true(stride > 0);
+	stride = MAX(transfers / MAX(setting ? strtoull(setting, NULL, 10) : DEFAULT_PER_KIND, 1),
+		     1);
 	for (size_t kind = 0; kind < ARRAY_LENGTH(kinds) - !is_i2c; kind++) {
-		/* Each kind starts elsewhere, so that a stride still meets both directions. */
-		for (uint64_t transfer = 1 + kind * 3 % stride; transfer <= transfers;
-		     transfer += stride, runs++)
+		/* Each kind is offset, so that a stride still meets both directions. */
+		for (uint64_t transfer = 1; transfer <= transfers; transfer++) {
+			if ((transfer + 3 * kind) % stride &&
+			    (kind != 1 || transfers - transfer > LAST_TRANSFERS || transfer % 2))
+				continue;
 			strike(profile, kinds[kind], transfer, &picture);
+			runs++;
+		}
 	}
 	print_message("%s: %llu transfers, %llu faults\n", profile, (unsigned long long)transfers,
 		      (unsigned long long)runs);

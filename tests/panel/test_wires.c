@@ -59,6 +59,18 @@ TEST(test_panel_that_is_off_keeps_its_logic_supply_while_the_bus_is_in_use)
 	rig_finish(rig);
 }
 
+TEST(test_clock_rests_high_before_reset_ends_on_a_mode_3_board_without_chip_select)
+{
+	struct rig *rig =
+		rig_new_panel("ch347", "st7789-240x240",
+			      "spi_mode = 3; pins = { dc = \"GPIO0\"; reset = \"GPIO1\"; };");
+
+	rig_ok(rig, rig_step(rig, "p", "set reset off"));
+	assert_contains(rig_report(rig, "p", "pins"), "\"SCK\":{\"level\":1");
+	light_and_show(rig, "p", 1);
+	rig_finish(rig);
+}
+
 TEST(test_isolated_panel_is_switched_off_completely)
 {
 	struct rig *rig = two_on_one_bus("isolated = true;");
@@ -126,6 +138,8 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(
 			test_panel_that_is_off_keeps_its_logic_supply_while_the_bus_is_in_use),
+		cmocka_unit_test(
+			test_clock_rests_high_before_reset_ends_on_a_mode_3_board_without_chip_select),
 		cmocka_unit_test(test_isolated_panel_is_switched_off_completely),
 		cmocka_unit_test(test_any_interleaving_of_two_panels_keeps_the_rules),
 		cmocka_unit_test(test_missing_acknowledge_is_laid_at_the_right_panel),

@@ -110,10 +110,24 @@ static void select_unknown_chip(struct link *link)
 	ssd2828_write(link, SSD2828_MODE, SSD2828_MODE_LP);
 }
 
+/* An interrupted power-down may have stopped the link already. All zeros is no answer. */
+static bool is_found_stopped(struct link *link)
+{
+	unsigned int status;
+	struct error error;
+
+	return link_can_read(link->config) &&
+	       ssd2828_read(link, ssd2828_slow_clock_hz(link->config), SSD2828_STATUS, &status,
+			    &error) == 0 &&
+	       status != 0 && !(status & SSD2828_STATUS_PLL_LOCKED);
+}
+
 static void dsi_command(struct link *link, uint8_t code, const uint8_t *parameters, size_t bytes)
 {
 	struct dsi_link *dsi = dsi_of(link);
 
+	if (dsi->state == DSI_UNKNOWN && is_found_stopped(link))
+		dsi->state = DSI_STOPPED;
 	if (dsi->state == DSI_STOPPED)
 		return;
 	if (dsi->state == DSI_RUNNING)
