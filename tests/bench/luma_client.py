@@ -13,7 +13,7 @@ from pyftdi.i2c import I2cController
 def open_spi():
     """luma has no driver for the AMOLED, and its 25 segments need a height that 5 divides."""
     device = ili9341(ftdi_spi(bus_speed_hz=30_000_000, gpio_DC=4), gpio=Mock())
-    device.capabilities(410, 500, rotate=0)
+    device.capabilities(410, 500, rotate=0, mode="RGB")
     device.init_framebuffer(None, 25)
     # Upright and 24 bits a pixel, so that the glass can be checked. The bytes are the same.
     device.command(0x36, 0x00)
