@@ -33,6 +33,22 @@ void sim_board_unlock(struct sim_board *board)
 	pthread_mutex_unlock(&board->lock);
 }
 
+void sim_board_pace(struct sim_board *board, uint64_t until_ns)
+{
+	uint64_t before_ns;
+
+	pthread_mutex_lock(&board->lock);
+	before_ns = board->measures_cpu ? thread_cpu_ns() : 0;
+	pthread_mutex_unlock(&board->lock);
+
+	clock_sleep_until(board->clock, until_ns);
+	if (!before_ns)
+		return;
+	pthread_mutex_lock(&board->lock);
+	board->counters.pacing_cpu_ns += thread_cpu_ns() - before_ns;
+	pthread_mutex_unlock(&board->lock);
+}
+
 int sim_board_new(const char *chip, int channel, const char *serial, const char *port,
 		  struct clock *clock, struct sim_board **board, struct error *error)
 {

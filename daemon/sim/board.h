@@ -113,6 +113,8 @@ typedef int sim_part_builder(const struct sim_part_spec *spec, struct sim_socket
 
 void sim_board_lock(struct sim_board *board);
 void sim_board_unlock(struct sim_board *board);
+/* Sleeps for the wire. Call it without the lock. */
+void sim_board_pace(struct sim_board *board, uint64_t until_ns);
 /* sim_board_attach() with the model given; it takes the lock itself. */
 int sim_board_fit(struct sim_board *board, const struct sim_part_spec *spec,
 		  sim_part_builder *build, struct error *error);

@@ -31,13 +31,14 @@ static json_t *report_counters(const struct sim_board *board)
 {
 	struct sim_counters counters = sim_board_counters(board);
 
-	return json_pack("{sI sI sI sI sI sI sI sI}", "bus_time_ns",
+	return json_pack("{sI sI sI sI sI sI sI sI sI}", "bus_time_ns",
 			 (json_int_t)counters.bus_time_ns, "clock_cycles",
 			 (json_int_t)counters.clock_cycles, "opcodes", (json_int_t)counters.opcodes,
 			 "usb_writes", (json_int_t)counters.usb_writes, "replies",
 			 (json_int_t)counters.replies, "usb_transfers",
 			 (json_int_t)counters.usb_transfers, "cpu_ns", (json_int_t)counters.cpu_ns,
-			 "first_write_ns", (json_int_t)counters.first_write_ns);
+			 "pacing_cpu_ns", (json_int_t)counters.pacing_cpu_ns, "first_write_ns",
+			 (json_int_t)counters.first_write_ns);
 }
 
 static json_t *report_pins(struct sim_board *board)

@@ -103,7 +103,7 @@ static void wait_for_transfer(struct usb_device *device, uint64_t deadline_ns)
 		}
 		if (any_ended || now_ns >= deadline_ns)
 			return;
-		clock_sleep_until(clock, MIN(MIN(next_ns, deadline_ns), now_ns + MAX_SLEEP_NS));
+		sim_board_pace(claim->board, MIN(MIN(next_ns, deadline_ns), now_ns + MAX_SLEEP_NS));
 	}
 }
 

@@ -22,14 +22,15 @@ def cpu_ns(daemon):
 
 
 def full_frame_costs_ns(daemon, client, stream, frame):
-    """The daemon's own CPU time, and the simulator's."""
+    """The daemon's own CPU time, that of the models, and that of their sleeps."""
     client.sim("counters")
     before_ns = cpu_ns(daemon)
     stream.submit(frame)
     stream.drain()
     total_ns = cpu_ns(daemon) - before_ns
-    simulator_ns = client.sim("counters")["counters"]["cpu_ns"]
-    return total_ns - simulator_ns, simulator_ns
+    counters = client.sim("counters")["counters"]
+    models_ns, pacing_ns = counters["cpu_ns"], counters["pacing_cpu_ns"]
+    return total_ns - models_ns - pacing_ns, models_ns, pacing_ns
 
 
 def full_frame_rows(profile, size, count, target_ms):
@@ -44,17 +45,18 @@ def full_frame_rows(profile, size, count, target_ms):
             costs = [full_frame_costs_ns(daemon, client, stream, frames[number % 2])
                      for number in range(count + 1)][1:]
             assert daemon.glass(PANEL) == pictures[count % 2]
-            own_ns, simulator_ns = (percentile(each, 50) for each in zip(*costs))
+            own_ns, models_ns, pacing_ns = (percentile(each, 50) for each in zip(*costs))
             name = f"{size[0]}x{size[1]}"
-            yield (name, format_name, ms(simulator_ns), ms(own_ns), f"{target_ms} ms",
-                   verdict(f"CPU for {name} {format_name}", own_ns, target_ms * 1e6))
+            yield (name, format_name, ms(models_ns), ms(pacing_ns), ms(own_ns),
+                   f"{target_ms} ms", verdict(f"CPU for {name} {format_name}", own_ns, target_ms * 1e6))
 
 
 def report_cpu():
     table("CPU per full frame (CPU time)",
           "The median user and system time of all of paneld's threads, for frames that come "
-          "through shared memory, with the simulator's share set apart.",
-          ("Glass", "Client's format", "Simulator", "paneld", "Target", ""),
+          "through shared memory, with the simulator's share set apart: its models, and "
+          "the sleeps with which it keeps the wire's pace.",
+          ("Glass", "Client's format", "Models", "Pacing", "paneld", "Target", ""),
           [row for each in FULL_FRAMES for row in full_frame_rows(*each)])
 
 

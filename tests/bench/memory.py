@@ -73,8 +73,9 @@ def shared_buffer_bytes(daemon):
                for start, end in re.findall(r"^(\w+)-(\w+) .*memfd:libpanel", maps, re.MULTILINE))
 
 
-def baseline_bytes(text):
-    """The daemon with its bridge absent: it has touched neither picture nor USB buffers."""
+def baseline_bytes():
+    """The daemon with only an 8 kB picture, and its bridge absent."""
+    text = real_site(CNK)
     with simulated_usb(text) as usb:
         usb.command(PANEL, "unplug")
         with running(text, usb.env) as (daemon, _):
@@ -83,7 +84,7 @@ def baseline_bytes(text):
 
 def panel_memory_rows(profile, size):
     text = real_site(profile)
-    baseline = baseline_bytes(text)
+    baseline = baseline_bytes()
     with simulated_usb(text) as usb, running(text, usb.env) as (daemon, client):
         client.switch_on()
         for seed, format_name in enumerate(FORMATS):
