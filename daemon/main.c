@@ -1,6 +1,7 @@
 #include "config.h"
 
 #include <errno.h>
+#include <malloc.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -13,6 +14,14 @@
 #include "source.h"
 
 #define EXIT_USAGE 2
+
+/* Left to itself, glibc lets each worker keep the megabytes of the last snapshot that it took. */
+static void return_large_blocks(void)
+{
+#ifdef M_MMAP_THRESHOLD
+	mallopt(M_MMAP_THRESHOLD, 1 << 20);
+#endif
+}
 
 /* Only a folder that was asked for is essential. */
 static int choose_state_dir(const struct options *options, char room[PATH_MAX], const char **path,
@@ -45,6 +54,7 @@ static int run(const struct options *options, struct error *error)
 	if (source_init(&source, options, error) < 0 ||
 	    choose_state_dir(options, state_room, &service.state_dir, error) < 0)
 		return error->code;
+	return_large_blocks();
 	return service_run(&service, error);
 }
 
