@@ -193,6 +193,19 @@ static void report_failure(const struct cli *cli, int code, const struct error *
 			    &ignored);
 }
 
+int cli_run_within(const struct cli *outer, int argc, char **argv, struct error *error)
+{
+	struct cli cli = { .program = outer->program,
+			   .json = outer->json,
+			   .timeout_ms = outer->timeout_ms,
+			   .connection = outer->connection };
+	int ret = run(&cli, argc, argv, error);
+
+	free(cli.given);
+	free(cli.words);
+	return ret;
+}
+
 int cli_main(const struct cli_program *program, int argc, char **argv)
 {
 	struct cli cli = { .program = program, .timeout_ms = PNL_DEFAULT_TIMEOUT_MS };

@@ -58,6 +58,8 @@ struct cli {
 
 /* Handles --help, --version and errors, runs the command, and returns the exit status. */
 int cli_main(const struct cli_program *program, int argc, char **argv);
+/* Runs another command on the connection that `outer` must have. Returns what that returns. */
+int cli_run_within(const struct cli *outer, int argc, char **argv, struct error *error);
 
 /* The last value given, or NULL. A flag's value is "". */
 const char *cli_value(const struct cli *cli, const char *option);

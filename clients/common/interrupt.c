@@ -27,6 +27,13 @@ bool interrupt_requested(void)
 	return requested;
 }
 
+void interrupt_forget(void)
+{
+	signal(SIGINT, SIG_DFL);
+	signal(SIGTERM, SIG_DFL);
+	requested = 0;
+}
+
 bool interrupt_wait(int fd, uint64_t deadline_ns)
 {
 	uint64_t now_ns = clock_now_ns(clock_real());

@@ -8,6 +8,8 @@
 /* From here on the signals also make a blocked read fail with EINTR. */
 void interrupt_catch(void);
 bool interrupt_requested(void);
+/* Back to before interrupt_catch(), for a program that goes on to something else. */
+void interrupt_forget(void);
 /*
  * Waits until `fd` is readable (true), or for the real clock's deadline or an interrupt (false).
  * `fd` may be -1, and the deadline CLOCK_NEVER.

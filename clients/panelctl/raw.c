@@ -1,47 +1,11 @@
 /* Raw commands and reads, and words for the simulator. */
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
+#include "base/hex.h"
+#include "base/json_text.h"
+#include "clients/panelctl/byte_words.h"
 #include "clients/panelctl/commands.h"
-
-#define SEPARATORS " ,\t"
-/* "cmd", then " XX" for each byte. */
-#define STEP_TEXT_BYTES (8 + 3 * PNL_STEP_MAX_BYTES)
-
-/* As datasheets print it: 51, 0x51 or 51h. */
-static int parse_byte(const char *text, size_t length, uint8_t *byte, struct error *error)
-{
-	size_t prefix = strncasecmp(text, "0x", 2) == 0 ? 2 : 0;
-	size_t digits = strspn(text + prefix, "0123456789abcdefABCDEF");
-	size_t suffix = !prefix && strncasecmp(text + digits, "h", 1) == 0;
-
-	if (digits < 1 || digits > 2 || prefix + digits + suffix != length)
-		return cli_usage_error(error, "\"%.*s\" is not a byte in hex, such as 51 or 0x51",
-				       (int)length, text);
-	*byte = strtoul(text + prefix, NULL, 16);
-	return 0;
-}
-
-/* A word may hold several bytes, as when a line was pasted in quotes. */
-static int append_bytes(char *step, const char *word, struct error *error)
-{
-	while (*(word += strspn(word, SEPARATORS))) {
-		size_t length = strcspn(word, SEPARATORS), used = strlen(step);
-		uint8_t byte;
-		int ret = parse_byte(word, length, &byte, error);
-
-		if (ret < 0)
-			return ret;
-		if (used >= strlen("cmd") + (size_t)3 * PNL_STEP_MAX_BYTES)
-			return cli_usage_error(error, "a command has at most %d bytes",
-					       PNL_STEP_MAX_BYTES);
-		snprintf(step + used, STEP_TEXT_BYTES - used, " %02X", byte);
-		word += length;
-	}
-	return 0;
-}
 
 static int send_step(struct cli *cli, const char *step, uint8_t *bytes, size_t *count,
 		     struct error *error)
@@ -58,36 +22,27 @@ static int send_step(struct cli *cli, const char *step, uint8_t *bytes, size_t *
 
 static int run_cmd(struct cli *cli, struct error *error)
 {
-	char step[STEP_TEXT_BYTES] = "cmd";
-	int ret = 0;
+	char hex[HEX_TEXT_BYTES], step[sizeof("cmd ") + HEX_TEXT_BYTES];
+	struct byte_list command;
+	int ret = byte_words_parse(cli->words + 1, &command, error);
 
-	for (int i = 1; i < cli->word_count && ret == 0; i++)
-		ret = append_bytes(step, cli->words[i], error);
-	if (ret == 0)
-		ret = send_step(cli, step, NULL, NULL, error);
+	if (ret < 0)
+		return ret;
+	snprintf(step, sizeof(step), "cmd %s", hex_format(command.bytes, command.count, hex));
+	ret = send_step(cli, step, NULL, NULL, error);
 	return ret < 0 ? ret : report_change(cli, cli->words[0], error);
 }
 
 static int print_bytes(const struct cli *cli, uint8_t code, const uint8_t *bytes, size_t count,
 		       struct error *error)
 {
-	char hex[STEP_TEXT_BYTES] = "";
-	json_t *numbers;
+	char hex[HEX_TEXT_BYTES];
 
-	for (size_t i = 0; i < count; i++)
-		snprintf(hex + strlen(hex), sizeof(hex) - strlen(hex), "%s%02X", i ? " " : "",
-			 bytes[i]);
+	hex_format(bytes, count, hex);
 	if (!cli->json)
 		return report_text(json_string(hex), error);
-	numbers = json_array();
-	for (size_t i = 0; i < count; i++) {
-		if (json_array_append_new(numbers, json_integer(bytes[i])) < 0) {
-			json_decref(numbers);
-			return error_no_memory(error);
-		}
-	}
 	return report_json(json_pack("{s:s,s:i,s:o,s:s}", "name", cli->words[0], "code", code,
-				     "bytes", numbers, "hex", hex),
+				     "bytes", json_bytes(bytes, count), "hex", hex),
 			   error);
 }
 
@@ -97,7 +52,7 @@ static int run_read(struct cli *cli, struct error *error)
 	char step[32];
 	long wanted = 1;
 	size_t count;
-	int ret = parse_byte(cli->words[1], strlen(cli->words[1]), &code, error);
+	int ret = byte_word_parse(cli->words[1], strlen(cli->words[1]), &code, error);
 
 	if (ret == 0 && cli->words[2])
 		ret = cli_parse_integer("COUNT", cli->words[2], 1, PNL_STEP_MAX_BYTES, &wanted,

@@ -17,6 +17,13 @@ int report_change(struct cli *cli, const char *panel, struct error *error)
 	return cli->json ? report_status(cli, panel, error) : 0;
 }
 
+const char *text_in(const json_t *object, const char *key)
+{
+	const char *text = json_string_value(json_object_get(object, key));
+
+	return text ? text : "";
+}
+
 static int print_list_as_json(const struct pnl_list *list, struct error *error)
 {
 	json_t *statuses = json_array();

@@ -17,10 +17,27 @@ json_t *json_text(const char *message)
 	return json_stringn(plain, length);
 }
 
+json_t *json_bytes(const uint8_t *bytes, size_t count)
+{
+	json_t *numbers = json_array();
+
+	for (size_t i = 0; i < count; i++)
+		json_list_add(&numbers, json_integer(bytes[i]));
+	return numbers;
+}
+
 void json_list_add(json_t **list, json_t *item)
 {
 	if (json_array_append_new(*list, item) == 0)
 		return;
 	json_decref(*list);
 	*list = NULL;
+}
+
+void json_object_add(json_t **object, const char *key, json_t *value)
+{
+	if (json_object_set_new(*object, key, value) == 0)
+		return;
+	json_decref(*object);
+	*object = NULL;
 }

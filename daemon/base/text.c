@@ -9,6 +9,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#define LINE_COLUMNS 80
 #define PIPE_PATIENCE_MS 3000
 #define REPLACEMENT_CHARACTER 0xFFFD
 #define DOS_END_OF_FILE '\x1A'
@@ -283,4 +284,17 @@ void text_make_plain(char *text)
 	while (out > text && isspace((unsigned char)out[-1]))
 		out--;
 	*out = '\0';
+}
+
+void text_print_wrapped(const char *text, int indent, FILE *out)
+{
+	for (int column = indent; *(text += strspn(text, " "));) {
+		int length = (int)strcspn(text, " ");
+
+		if (column > indent && column + 1 + length > LINE_COLUMNS)
+			column = fprintf(out, "\n%*s", indent, "") - 1;
+		column += fprintf(out, "%s%.*s", column > indent ? " " : "", length, text);
+		text += length;
+	}
+	fputc('\n', out);
 }

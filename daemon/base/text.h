@@ -5,6 +5,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <stdio.h>
 
 #include "base/error.h"
 
@@ -36,5 +37,8 @@ uint32_t text_next(const char **cursor);
 uint32_t text_plain_character(uint32_t character);
 /* Applies that to a string, in place, and trims white space from both ends. */
 void text_make_plain(char *text);
+
+/* A paragraph of 80 columns whose lines start at `indent`, where the cursor must be. */
+void text_print_wrapped(const char *text, int indent, FILE *out);
 
 #endif

@@ -1,4 +1,5 @@
 daemon_libdaemon_a_SOURCES += \
+	daemon/bench/findings.c daemon/bench/findings.h \
 	daemon/bench/sent_state.c daemon/bench/sent_state.h \
 	daemon/bench/tape.c daemon/bench/tape.h \
 	daemon/bench/timing.c daemon/bench/timing.h \

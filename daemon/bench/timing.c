@@ -23,13 +23,15 @@ void timing_note(struct timing *timing, const struct guard *guard, const struct 
 		 uint64_t sent_ns, uint64_t confirmed_ns)
 {
 	const struct panel_config *config = guard->config;
+	/* The steps joined to this one follow it within the transfer. */
+	uint64_t edge_ns = step->joined_to_next ? sent_ns : confirmed_ns;
 
 	if (!timing->is_running)
 		return;
 	timing->end_ns = confirmed_ns;
 	if (step->kind == STEP_SET && timing->edge_count < TIMING_MAX_EDGES)
 		timing->edges[timing->edge_count++] =
-			(struct timing_edge){ confirmed_ns, step->signal, step->on };
+			(struct timing_edge){ edge_ns, step->signal, step->on };
 	for (size_t i = 0; i < config->rule_count; i++) {
 		const struct rule *rule = &config->rules[i];
 		struct rule_record span = guard->records[i], *kept = &timing->spans[i];

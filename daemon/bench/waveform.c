@@ -54,32 +54,31 @@ static void describe_select(struct operation *operation, const struct spi_target
 		operation->levels |= PIN_BIT(target->cs_pin);
 }
 
-static struct operation describe(struct waveform *waveform, const struct bridge_event *event)
+static void describe(struct waveform *waveform, const struct bridge_event *event,
+		     struct operation *operation)
 {
-	struct operation operation = { .kind = event->kind,
-				       .mask = event->mask,
-				       .levels = event->levels,
-				       .clock_hz = event->target->clock_hz,
-				       .clock_rests_high = event->target->mode == 3 };
-
+	*operation = (struct operation){ .kind = event->kind,
+					 .mask = event->mask,
+					 .levels = event->levels,
+					 .clock_hz = event->target->clock_hz,
+					 .clock_rests_high = event->target->mode == 3 };
 	if (event->kind == BRIDGE_EVENT_SELECT || event->kind == BRIDGE_EVENT_DESELECT) {
-		describe_select(&operation, event->target, event->kind == BRIDGE_EVENT_SELECT);
+		describe_select(operation, event->target, event->kind == BRIDGE_EVENT_SELECT);
 		waveform->burst_bits = 0;
 	} else if (event->kind == BRIDGE_EVENT_PARK && event->bus == BRIDGE_BUS_SPI) {
-		operation.mask = PIN_BIT(LINE_SCK) | PIN_BIT(LINE_MOSI);
+		operation->mask = PIN_BIT(LINE_SCK) | PIN_BIT(LINE_MOSI);
 	} else if (event->kind == BRIDGE_EVENT_I2C) {
-		operation.clock_hz = event->i2c->clock_hz;
-		operation.address = event->i2c->address;
-		operation.bits =
+		operation->clock_hz = event->i2c->clock_hz;
+		operation->address = event->i2c->address;
+		operation->bits =
 			8 * MIN(event->i2c->head_bytes + event->i2c->write_bytes, MAX_BURST_BYTES);
-		operation.read_bytes = MIN(event->i2c->read_bytes, MAX_BURST_BYTES);
+		operation->read_bytes = MIN(event->i2c->read_bytes, MAX_BURST_BYTES);
 	} else if (event->bits) {
-		operation.bits = MIN(event->bits, 8 * MAX_BURST_BYTES - waveform->burst_bits);
-		waveform->burst_bits += operation.bits;
+		operation->bits = MIN(event->bits, 8 * MAX_BURST_BYTES - waveform->burst_bits);
+		waveform->burst_bits += operation->bits;
 	}
-	for (size_t i = 0; event->lane_pins && i < ARRAY_LENGTH(operation.lane_pins); i++)
-		operation.lane_pins[i] = event->lane_pins[i];
-	return operation;
+	for (size_t i = 0; event->lane_pins && i < ARRAY_LENGTH(operation->lane_pins); i++)
+		operation->lane_pins[i] = event->lane_pins[i];
 }
 
 static uint8_t written_byte(const struct bridge_event *event, size_t index)
@@ -93,9 +92,11 @@ static uint8_t written_byte(const struct bridge_event *event, size_t index)
 
 void waveform_add(struct waveform *waveform, uint64_t now_ns, const struct bridge_event *event)
 {
-	struct operation operation = describe(waveform, event), *kept;
-	size_t bytes = DIVIDE_ROUND_UP(operation.bits, 8);
+	struct operation operation, *kept;
+	size_t bytes;
 
+	describe(waveform, event, &operation);
+	bytes = DIVIDE_ROUND_UP(operation.bits, 8);
 	if (waveform->is_full || (event->bits && !operation.bits))
 		return;
 	kept = tape_append(&waveform->operations, sizeof(*kept) + bytes + operation.read_bytes);

@@ -66,11 +66,14 @@ static void read_extra_pin(struct reader *reader, struct panel_config *panel,
 	if (!signal)
 		return;
 	if (definition->kind == SETTING_GROUP) {
-		reader_keys(reader, definition, WORDS("pin", "kind"));
+		reader_keys(reader, definition, WORDS("pin", "kind", "active"));
 		reader_require(reader, definition, WORDS("pin"));
 	}
 	signal->kind = SIGNAL_OUTPUT + read_choice(reader, setting_find(definition, "kind"),
 						   WORDS("output", "input"), 0);
+	signal->active_low =
+		read_choice(reader, setting_find(definition, "active"), WORDS("high", "low"), 0);
+	signal->is_extra = true;
 }
 
 void load_signals(struct reader *reader, struct panel_config *panel)

@@ -29,6 +29,7 @@ struct signal {
 	bool active_low;  /* at the panel */
 	bool inverted;    /* "!AC0" */
 	bool feeds_logic; /* the rail without which no input of the panel may be high */
+	bool is_extra;    /* of the site's extra_pins: it does not lead to the panel */
 	unsigned int millivolts;
 };
 

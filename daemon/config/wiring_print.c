@@ -1,8 +1,8 @@
 #include <string.h>
 
+#include "base/text.h"
 #include "config/wiring.h"
 
-#define LINE_COLUMNS 80
 #define CELL_BYTES 160
 
 enum column {
@@ -75,32 +75,14 @@ static void print_table(const json_t *wires, const char *main_bridge, FILE *out)
 	}
 }
 
-static void print_wrapped(const char *text, FILE *out)
-{
-	size_t column = 3;
-
-	fputs("  -", out);
-	for (text += strspn(text, " "); *text; text += strspn(text, " ")) {
-		size_t length = strcspn(text, " ");
-
-		if (column > 3 && column + 1 + length > LINE_COLUMNS) {
-			fputs("\n   ", out);
-			column = 3;
-		}
-		fprintf(out, " %.*s", (int)length, text);
-		column += 1 + length;
-		text += length;
-	}
-	fputc('\n', out);
-}
-
 static void print_list(const char *heading, const json_t *list, FILE *out)
 {
 	if (json_array_size(list))
 		fprintf(out, "\n%s:\n", heading);
 	for (size_t i = 0; i < json_array_size(list); i++)
 		if (json_is_string(json_array_get(list, i)))
-			print_wrapped(json_string_value(json_array_get(list, i)), out);
+			text_print_wrapped(json_string_value(json_array_get(list, i)),
+					   fprintf(out, "  - "), out);
 }
 
 void wiring_print(const json_t *wiring, FILE *out)

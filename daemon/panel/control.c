@@ -151,7 +151,22 @@ static int set_brightness(struct panel *panel, struct request *request, struct e
 							      : 0;
 }
 
-static int check_typed_set(const struct panel *panel, const struct step *step, struct error *error)
+/* For profiles without a rule of their own against it, which would give the better message. */
+static bool feeds_unpowered_panel(const struct panel *panel, const struct step *step)
+{
+	const struct signal *signal = &panel->config->signals[step->signal];
+	const struct rule *rule;
+	struct error refusal;
+	uint64_t earliest_ns;
+
+	return signal->kind != SIGNAL_RAIL && !signal->is_extra && step->on != signal->active_low &&
+	       !wires_logic_is_powered(panel) &&
+	       guard_check(&panel->guard, step, panel_now_ns(panel), &earliest_ns, &rule,
+			   &refusal) == 0;
+}
+
+static int check_typed_set(const struct panel *panel, const struct request *request,
+			   const struct step *step, struct error *error)
 {
 	const struct signal *signal = &panel->config->signals[step->signal];
 
@@ -165,6 +180,11 @@ static int check_typed_set(const struct panel *panel, const struct step *step, s
 			"\"%s\" must stay on while another panel uses the same bus; switch "
 			"that one off first",
 			signal->name);
+	if (!request->force && feeds_unpowered_panel(panel, step))
+		return error_set(error, PNL_ERROR_STATE,
+				 "driving \"%s\" high would feed a panel that has no logic supply; "
+				 "switch that on first",
+				 signal->name);
 	return 0;
 }
 
@@ -203,7 +223,7 @@ static int run_step(struct panel *panel, struct request *request, struct error *
 	if (!panel->link)
 		return control_wrong_state(panel, error);
 	if (step.kind == STEP_SET)
-		ret = check_typed_set(panel, &step, error);
+		ret = check_typed_set(panel, request, &step, error);
 	else if (perform_uses_bus(&step))
 		ret = check_typed_traffic(panel, request, &step, error);
 	if (ret < 0)

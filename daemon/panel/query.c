@@ -4,7 +4,9 @@
 
 #include "config/wiring.h"
 #include "panel/control.h"
+#include "panel/doctor.h"
 #include "panel/flights.h"
+#include "panel/raw_access.h"
 #include "panel/recovery.h"
 #include "panel/tracing.h"
 
@@ -39,6 +41,10 @@ static int describe_wiring(struct panel *panel, json_t *arguments, json_t **repl
 
 static const struct query queries[] = {
 	{ "wiring", describe_wiring, .is_read_only = true },
+	{ "doctor", doctor_examine, .is_read_only = true },
+	{ "pins", raw_access_pins, .needs_bridge = true, .is_read_only = true },
+	{ "i2c", raw_access_i2c, .needs_bridge = true },
+	{ "spi", raw_access_spi, .needs_bridge = true },
 	{ "trace", tracing_query_trace, .is_read_only = true },
 	{ "timing", tracing_query_timing, .is_read_only = true },
 	{ "profile", describe_profile, .is_read_only = true },

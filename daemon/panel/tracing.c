@@ -6,6 +6,7 @@
 
 #include "base/hex.h"
 #include "base/hint.h"
+#include "base/json_text.h"
 #include "panel/wires.h"
 
 #define TRACE_VERSION 1
@@ -144,12 +145,11 @@ void tracing_step(struct panel *panel, const struct step *step, uint64_t sent_ns
 		trace_add(panel->recording, entry, text, reply);
 }
 
-void tracing_raw(struct panel *panel, const char *text, uint64_t sent_ns, bool failed)
+void tracing_raw(struct panel *panel, const char *text, const char *reply, uint64_t sent_ns,
+		 bool failed)
 {
-	char reply[HEX_TEXT_BYTES];
-
 	add(panel, (struct trace_entry){ .time_ns = sent_ns, .kind = TRACE_RAW, .failed = failed },
-	    text, hex_format(panel->job.reply, panel->job.reply_bytes, reply));
+	    text, reply);
 }
 
 void tracing_write_window(struct panel *panel, struct rect window)
@@ -172,14 +172,6 @@ void tracing_write_window(struct panel *panel, struct rect window)
 		tracing_untap(panel, 0, NULL, 0);
 }
 
-static json_t *with(json_t *object, const char *key, json_t *value)
-{
-	if (json_object_set_new(object, key, value) == 0)
-		return object;
-	json_decref(object);
-	return NULL;
-}
-
 static json_t *describe(struct panel *panel, bool with_waveform)
 {
 	struct trace *trace = panel->recording ? panel->recording : panel->trace;
@@ -187,9 +179,10 @@ static json_t *describe(struct panel *panel, bool with_waveform)
 				  panel->config->name, "recorded", panel->recording != NULL,
 				  "entries", trace_json(trace, CLOCK_NEVER));
 
-	if (!with_waveform)
-		return reply;
-	return with(reply, "waveform", waveform_json(trace_waveform(trace), panel->config));
+	if (with_waveform)
+		json_object_add(&reply, "waveform",
+				waveform_json(trace_waveform(trace), panel->config));
+	return reply;
 }
 
 int tracing_query_trace(struct panel *panel, json_t *arguments, json_t **reply, struct error *error)
@@ -229,7 +222,7 @@ int tracing_query_timing(struct panel *panel, json_t *arguments, json_t **reply,
 		return error_set(error, PNL_ERROR_STATE,
 				 "it has not been powered up yet; run \"panelctl on %s\" first",
 				 panel->config->name);
-	*reply = with(timing_json(&panel->timing, panel->config), "steps",
-		      trace_json(panel->trace, panel->timing.end_ns));
+	*reply = timing_json(&panel->timing, panel->config);
+	json_object_add(reply, "steps", trace_json(panel->trace, panel->timing.end_ns));
 	return 0;
 }

@@ -16,7 +16,8 @@ void tracing_untap(struct panel *panel, int result, const uint8_t *reply, size_t
 
 /* Before the guard takes note of the step. What it has read is in the job's `reply`. */
 void tracing_step(struct panel *panel, const struct step *step, uint64_t sent_ns, bool failed);
-void tracing_raw(struct panel *panel, const char *text, uint64_t sent_ns, bool failed);
+void tracing_raw(struct panel *panel, const char *text, const char *reply, uint64_t sent_ns,
+		 bool failed);
 /* Writes a window through the controller. It is only counted, unless a recording runs. */
 void tracing_write_window(struct panel *panel, struct rect window);
 void tracing_note(struct panel *panel, const char *what, const char *reason);

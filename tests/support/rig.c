@@ -219,7 +219,8 @@ int rig_show(struct rig *rig, const char *panel, const struct rig_picture *pictu
 			     (struct rect){ 0, 0, picture->width, picture->height });
 }
 
-static json_t *query(struct rig *rig, const char *panel, const char *name, json_t *arguments)
+static int try_query(struct rig *rig, const char *panel, const char *name, json_t *arguments,
+		     json_t **reply)
 {
 	struct rig_request request = {
 		.request = { .kind = REQUEST_QUERY, .text = name, .arguments = arguments }
@@ -229,9 +230,24 @@ static json_t *query(struct rig *rig, const char *panel, const char *name, json_
 	rig_submit(rig, panel, &request);
 	/* The simulator answers without a turn, so that a fault strikes exactly here. */
 	rack_dispatch(rig->rack);
-	rig_ok(rig, rig_await(rig, &request));
+	rig_await(rig, &request);
 	json_decref(arguments);
-	return request.request.reply;
+	*reply = request.request.reply;
+	return request.request.error.code;
+}
+
+int rig_try_query(struct rig *rig, const char *panel, const char *name, const char *arguments,
+		  json_t **reply)
+{
+	return try_query(rig, panel, name, json_loads(arguments, 0, NULL), reply);
+}
+
+static json_t *query(struct rig *rig, const char *panel, const char *name, json_t *arguments)
+{
+	json_t *reply;
+
+	rig_ok(rig, try_query(rig, panel, name, arguments, &reply));
+	return reply;
 }
 
 json_t *rig_query(struct rig *rig, const char *panel, const char *name, const char *arguments)

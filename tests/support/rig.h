@@ -58,6 +58,9 @@ int rig_show_part(struct rig *rig, const char *panel, const struct rig_picture *
 int rig_show(struct rig *rig, const char *panel, const struct rig_picture *picture);
 struct rig_request rig_frame(const struct rig_picture *picture, struct rect part);
 
+/* Returns the error code, with *reply NULL after an error. */
+int rig_try_query(struct rig *rig, const char *panel, const char *name, const char *arguments,
+		  json_t **reply);
 /* These two assert success. `arguments` is JSON text; the caller frees the reply. */
 json_t *rig_query(struct rig *rig, const char *panel, const char *name, const char *arguments);
 void rig_sim(struct rig *rig, const char *panel, const char *words);
