@@ -17,6 +17,7 @@ struct slot {
 	struct system_device *device;
 	struct libusb_transfer *native;
 	struct usb_transfer *transfer;
+	uint64_t turn; /* counts submissions, from 1 */
 };
 
 struct system_device {
@@ -31,6 +32,7 @@ struct system_device {
 	uint8_t stalled_endpoint;
 	bool gone;
 	int any_completed;
+	uint64_t last_turn;
 	size_t pending_count, slot_count;
 	struct slot slots[USB_MAX_TRANSFERS];
 };
@@ -174,6 +176,7 @@ static int system_submit(struct usb_device *usb, struct usb_transfer *transfer, 
 		return explain(device, result, error);
 	transfer->actual_bytes = 0;
 	transfer->status = USB_TRANSFER_PENDING;
+	slot->turn = ++device->last_turn;
 	device->pending_count++;
 	return 0;
 }
@@ -197,14 +200,31 @@ static void system_wait(struct usb_device *usb, uint64_t deadline_ns)
 	} while (!device->any_completed && now_ns < deadline_ns);
 }
 
+static const struct slot *newest_pending_before(const struct system_device *device, uint64_t turn)
+{
+	const struct slot *newest = NULL;
+
+	for (size_t i = 0; i < device->slot_count; i++) {
+		const struct slot *slot = &device->slots[i];
+
+		if (slot->transfer->status == USB_TRANSFER_PENDING && slot->turn < turn &&
+		    (!newest || slot->turn > newest->turn))
+			newest = slot;
+	}
+	return newest;
+}
+
+/*
+ * Newest first. The kernel goes on to the write behind a cancelled one, and after that gap a chip
+ * would take pixels for commands, pin commands among them.
+ */
 static void system_cancel_all(struct usb_device *usb)
 {
 	struct system_device *device = device_of(usb);
 
-	for (size_t i = 0; i < device->slot_count; i++) {
-		if (device->slots[i].transfer->status == USB_TRANSFER_PENDING)
-			libusb_cancel_transfer(device->slots[i].native);
-	}
+	for (const struct slot *slot = newest_pending_before(device, UINT64_MAX); slot;
+	     slot = newest_pending_before(device, slot->turn))
+		libusb_cancel_transfer(slot->native);
 	/* The kernel hands back every cancelled transfer, also those of an unplugged device. */
 	while (device->pending_count)
 		system_wait(usb, CLOCK_NEVER);
