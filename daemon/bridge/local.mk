@@ -15,11 +15,15 @@ daemon_libdaemon_a_SOURCES += \
 
 unit_tests += \
 	tests/bridge/test_bridge \
+	tests/bridge/test_mcp2221a \
 	tests/bridge/test_mpsse \
+	tests/bridge/test_mpsse_bytes \
 	tests/bridge/test_scan \
 	tests/bridge/test_table
 if HAVE_CMOCKA
-tests_libsupport_a_SOURCES += tests/bridge/jig.c tests/bridge/jig.h
+tests_libsupport_a_SOURCES += \
+	tests/bridge/jig.c tests/bridge/jig.h \
+	tests/bridge/wiretap.c tests/bridge/wiretap.h
 endif
 
 EXTRA_DIST += tests/bridge/frame_rates.py

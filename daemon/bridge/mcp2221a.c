@@ -7,6 +7,8 @@
 #define REPORT_NS (2 * NS_PER_MS) /* one full-speed frame each way */
 #define CHUNK_BYTES ((size_t)60)
 #define MAX_TRANSFER_BYTES 65535
+/* Shorter than any power cycle of a part on the bus. */
+#define ENGINE_TRUST_NS (20 * NS_PER_MS)
 
 #define GET_STATUS 0x10
 #define FETCH_DATA 0x40
@@ -22,11 +24,14 @@
 #define REPLY_REFUSED 1
 #define REPLY_STATE 2
 #define STATUS_STATE 8
+#define STATUS_BUS_ACTIVITY 18 /* this and STATUS_WAS_USED are undocumented */
 #define STATUS_ACKNOWLEDGE 20
+#define STATUS_WAS_USED 21
 
 #define STATUS_CANCEL 0x10
 #define STATUS_SET_DIVIDER 0x20
 #define STATUS_NOT_ACKNOWLEDGED 0x40
+#define ACTIVITY_OPEN 0x08 /* a start without its stop */
 #define STATE_IDLE 0x00
 #define STATE_AWAITING_RESTART 0x45
 #define STATE_DATA_READY 0x54
@@ -50,6 +55,7 @@ struct mcp2221a {
 	uint32_t levels, outputs;
 	bool all_are_gpios; /* from the factory they are status lights */
 	uint32_t rate_hz;
+	uint64_t engine_trusted_until_ns;
 	uint8_t request[REPORT_BYTES];
 };
 
@@ -140,6 +146,7 @@ static void write_pins(struct mcp2221a *chip, uint32_t mask, uint32_t levels, ui
 
 	chip->levels = with_levels(chip->levels, mask, levels);
 	chip->outputs = with_levels(chip->outputs, mask, outputs);
+	chip->engine_trusted_until_ns = 0;
 	if (!chip->all_are_gpios) {
 		make_gpios(chip);
 		return;
@@ -185,10 +192,12 @@ static const uint8_t *get_status(struct mcp2221a *chip)
 	return ask(chip);
 }
 
-/* A missing acknowledge, or a line that something holds low. */
+/* A missing acknowledge, then the time-outs of a line that something holds low. */
 static bool is_fault(uint8_t state)
 {
-	return state == 0x25 || state == 0x12 || state == 0x23 || state == 0x44 || state == 0x62;
+	static const uint8_t faults[] = { 0x25, 0x12, 0x17, 0x23, 0x44, 0x52, 0x62 };
+
+	return memchr(faults, state, sizeof(faults)) != NULL;
 }
 
 static uint64_t chunk_deadline_ns(struct mcp2221a *chip)
@@ -206,12 +215,21 @@ static bool may_retry(struct mcp2221a *chip, uint64_t deadline_ns)
 	return !bridge_failed(&chip->bridge);
 }
 
-/* Cancelling an idle engine can jam it. */
+/*
+ * A dip on SDA, as when a part's rail is switched, spoils the next transfer unless the engine is
+ * cancelled. But cancelling one that was never used jams it.
+ */
+static bool needs_cancelling(const uint8_t *status)
+{
+	return status[STATUS_STATE] != STATE_IDLE ||
+	       (status[STATUS_BUS_ACTIVITY] == ACTIVITY_OPEN && status[STATUS_WAS_USED]);
+}
+
 static void free_engine(struct mcp2221a *chip)
 {
 	uint64_t deadline_ns = chunk_deadline_ns(chip);
 
-	if (get_status(chip)[STATUS_STATE] == STATE_IDLE)
+	if (!needs_cancelling(get_status(chip)))
 		return;
 	chip->request[2] = STATUS_CANCEL;
 	ask(chip);
@@ -341,12 +359,15 @@ static void i2c_transfer(struct bridge *bridge, const struct i2c_transfer *trans
 			    MAX_TRANSFER_BYTES);
 		return;
 	}
+	if (clock_now_ns(bridge->clock) >= chip->engine_trusted_until_ns)
+		free_engine(chip);
 	set_rate(chip, transfer->clock_hz);
-	if (run_i2c(chip, transfer, written))
-		return;
-	free_engine(chip);
-	bridge_note_nack(bridge, bridge_next_fence(bridge), transfer->address,
-			 transfer->acknowledged);
+	if (!run_i2c(chip, transfer, written)) {
+		free_engine(chip);
+		bridge_note_nack(bridge, bridge_next_fence(bridge), transfer->address,
+				 transfer->acknowledged);
+	}
+	chip->engine_trusted_until_ns = clock_now_ns(bridge->clock) + ENGINE_TRUST_NS;
 }
 
 static void start(struct bridge *bridge)

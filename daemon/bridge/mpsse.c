@@ -93,7 +93,7 @@ void mpsse_use_bus(struct mpsse *mpsse, enum bridge_bus bus, uint32_t asked_hz)
 {
 	uint32_t divisor = divisor_for(bus, asked_hz);
 
-	if (bus != mpsse->bus) {
+	if (bus != mpsse->bus || mpsse->divisor == 0) {
 		mpsse->bus = bus;
 		put_bus_mode(mpsse);
 	}
@@ -151,8 +151,8 @@ static void start(struct bridge *bridge)
 	mpsse->unsure_pins = MPSSE_LOW_PINS | MPSSE_HIGH_PINS;
 	bridge->was_live = mpsse_take_over(pipe);
 
+	/* The bus mode waits for the bus: ending open drain could drive SDA against a part. */
 	PIPE_PUT(pipe, MPSSE_BASE_60_MHZ, MPSSE_ADAPTIVE_OFF, MPSSE_LOOPBACK_OFF);
-	put_bus_mode(mpsse);
 	mark = queue_pin_read(mpsse, &bridge->live_levels);
 	pipe_send_now(pipe);
 	pipe_await_reply(pipe, mark);

@@ -67,6 +67,23 @@ static void put_stop(struct mpsse *mpsse)
 	hold_low(mpsse, 0);
 }
 
+/*
+ * The part pulls SDA low as soon as the eighth clock falls, while the engine still holds that bit.
+ * So a last bit of one is left to the pull-up, and is clocked as a read along with the acknowledge.
+ */
+static void write_push_pull(struct mpsse *mpsse, uint8_t byte)
+{
+	bool ends_high = byte & 1;
+
+	pull_low(mpsse, SCL | SDA);
+	if (ends_high)
+		PIPE_PUT(&mpsse->pipe, MPSSE_WRITE_BITS, 7 - 1, byte);
+	else
+		PIPE_PUT(&mpsse->pipe, MPSSE_WRITE_BYTES, 0, 0, byte);
+	pull_low(mpsse, SCL);
+	PIPE_PUT(&mpsse->pipe, MPSSE_READ_BITS, ends_high ? 2 - 1 : 0);
+}
+
 static void write_bytes(struct mpsse *mpsse, const uint8_t *data, size_t bytes)
 {
 	struct pipe *pipe = &mpsse->pipe;
@@ -79,10 +96,7 @@ static void write_bytes(struct mpsse *mpsse, const uint8_t *data, size_t bytes)
 			PIPE_PUT(pipe, MPSSE_WRITE_BYTES, 0, 0, data[i], MPSSE_EXCHANGE_BITS, 0,
 				 0xFF);
 		} else {
-			pull_low(mpsse, SCL | SDA);
-			PIPE_PUT(pipe, MPSSE_WRITE_BYTES, 0, 0, data[i]);
-			pull_low(mpsse, SCL);
-			PIPE_PUT(pipe, MPSSE_READ_BITS, 0);
+			write_push_pull(mpsse, data[i]);
 		}
 	}
 	mpsse->unsure_pins |= SDA;

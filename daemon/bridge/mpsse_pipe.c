@@ -203,27 +203,37 @@ static void write_shift_length(const struct pipe *pipe, uint8_t *header)
 	header[2] = (uint8_t)(length >> 8);
 }
 
-static bool can_extend_shift(const struct pipe *pipe, enum mpsse_opcode opcode)
+static bool can_extend_shift(const struct pipe *pipe, size_t bytes, size_t longest_bytes)
 {
-	return pipe->open_shift && opcode == MPSSE_WRITE_BYTES &&
-	       pipe->filled_bytes < PIPE_WRITE_BYTES &&
-	       shift_bytes(pipe, pipe->open_shift) < SHIFT_MAX_BYTES;
+	size_t packet_bytes = pipe->bridge->usb->packet_bytes;
+	size_t so_far;
+
+	if (!pipe->open_shift || pipe->filled_bytes == PIPE_WRITE_BYTES)
+		return false;
+	so_far = shift_bytes(pipe, pipe->open_shift);
+	/* A register's address and its value may be given one after the other. */
+	if (so_far + bytes <= SHIFT_WHOLE_BYTES &&
+	    (pipe->filled_bytes - 1) % packet_bytes + bytes >= packet_bytes)
+		return false;
+	return so_far < longest_bytes;
 }
 
 void pipe_shift(struct pipe *pipe, enum mpsse_opcode opcode, const uint8_t *data, size_t bytes,
 		uint64_t byte_ns)
 {
+	size_t longest_bytes = MIN(PIPE_LONGEST_SHIFT_NS / byte_ns, SHIFT_MAX_BYTES);
+
 	while (bytes > 0 && !bridge_failed(pipe->bridge)) {
 		uint8_t *header = pipe->open_shift;
 		size_t taken;
 
-		if (!can_extend_shift(pipe, opcode)) {
+		if (opcode != MPSSE_WRITE_BYTES || !can_extend_shift(pipe, bytes, longest_bytes)) {
 			header = reserve(pipe, SHIFT_HEADER_BYTES + MIN(bytes, SHIFT_WHOLE_BYTES));
 			header[0] = opcode;
 			pipe->filled_bytes += SHIFT_HEADER_BYTES;
 		}
 		taken = MIN(bytes, PIPE_WRITE_BYTES - pipe->filled_bytes);
-		taken = MIN(taken, SHIFT_MAX_BYTES - shift_bytes(pipe, header));
+		taken = MIN(taken, longest_bytes - shift_bytes(pipe, header));
 		if (data) {
 			memcpy(pipe->filling + pipe->filled_bytes, data, taken);
 			data += taken;

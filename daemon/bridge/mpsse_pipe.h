@@ -12,6 +12,8 @@
 #define PIPE_WRITE_BYTES ((size_t)66 * 1024)
 #define PIPE_READ_BYTES ((size_t)16 * 1024)
 #define PIPE_REPLY_COUNT 512
+/* No shift takes longer, so the next process knows how long one that was cut off can last. */
+#define PIPE_LONGEST_SHIFT_NS (NS_PER_S / 2)
 #define FTDI_STATUS_BYTES 2 /* at the start of every IN packet */
 
 enum mpsse_opcode {

@@ -21,11 +21,13 @@
 #define FILLER 0xFF
 #define FILLER_CHUNK_BYTES 512
 #define LONGEST_COMMAND_BYTES (3 + 65536)
+/* Well over what the longest shift lasts. Whatever takes filler for longer is a UART. */
+#define FILLER_PATIENCE_PACKETS (4 * PIPE_LONGEST_SHIFT_NS / (PROBE_LATENCY_MS * NS_PER_MS))
 
 struct conversation {
 	struct pipe *pipe;
 	bool is_writing;
-	unsigned int silent_packets;
+	unsigned int packets, silent_packets;
 	uint64_t last_packet_ns;
 	uint8_t last_bytes[2];
 };
@@ -42,6 +44,7 @@ static void say(struct conversation *talk, size_t bytes)
 static void hear_packet(struct conversation *talk, const uint8_t *packet, size_t bytes)
 {
 	talk->last_packet_ns = clock_now_ns(talk->pipe->bridge->clock);
+	talk->packets++;
 	if (bytes == FTDI_STATUS_BYTES && !talk->is_writing && (packet[1] & STATUS_OUT_FIFO_EMPTY))
 		talk->silent_packets++;
 	for (size_t i = FTDI_STATUS_BYTES; i < bytes; i++) {
@@ -107,6 +110,8 @@ static bool finish_command(struct pipe *pipe)
 	     sent += FILLER_CHUNK_BYTES) {
 		uint64_t deadline_ns = bridge_deadline_ns(pipe->bridge, 0);
 
+		if (talk.packets > FILLER_PATIENCE_PACKETS)
+			return false;
 		memset(pipe->write_buffers[0], FILLER, FILLER_CHUNK_BYTES);
 		say(&talk, FILLER_CHUNK_BYTES);
 		while (talk.is_writing) {
