@@ -53,6 +53,15 @@ AC_ARG_ENABLE([sanitizers],
 AS_IF([test "$enable_sanitizers" = yes], [enable_sanitizers=address,undefined])
 AS_IF([test "$enable_sanitizers" != no],
 	[SANITIZER_CFLAGS="-fsanitize=$enable_sanitizers -fno-sanitize-recover=all"])
+
+AC_ARG_ENABLE([fuzzing],
+	[AS_HELP_STRING([--enable-fuzzing], [instrument for libFuzzer (clang 13 or later)])])
+AS_IF([test "$enable_fuzzing" = yes], [
+	AS_IF([test "$enable_sanitizers" = no],
+		[AC_MSG_ERROR([--enable-fuzzing needs --enable-sanitizers and CC=clang])])
+	SANITIZER_CFLAGS="$SANITIZER_CFLAGS -fsanitize=fuzzer-no-link \
+-fsanitize-coverage-ignorelist=\$(top_srcdir)/tests/fuzz/uncovered.txt"])
+AM_CONDITIONAL([FUZZING], [test "$enable_fuzzing" = yes])
 AC_SUBST([SANITIZER_CFLAGS])
 AC_SUBST([SANITIZERS], [$enable_sanitizers])
 
