@@ -98,11 +98,14 @@ void message_add_error(struct proto_queue *queue, const struct error *error)
 	proto_add_text(queue, PROTO_TAG_REASON, error->message);
 }
 
+/* Not json_dumps(): if memory runs out inside a key, jansson 2.14 returns damaged text. */
 void message_add_json(struct proto_queue *queue, const json_t *json)
 {
-	char *text = json_dumps(json, JSON_COMPACT | JSON_ENCODE_ANY | JSON_REAL_PRECISION(15));
+	const size_t flags = JSON_COMPACT | JSON_ENCODE_ANY | JSON_REAL_PRECISION(15);
+	size_t length = json_dumpb(json, NULL, 0, flags);
+	char *text = length ? calloc(1, length + 1) : NULL;
 
-	if (text)
+	if (text && json_dumpb(json, text, length, flags) == length)
 		proto_add_text(queue, PROTO_TAG_JSON, text);
 	else
 		queue->draft_failed = true;

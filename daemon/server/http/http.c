@@ -79,16 +79,16 @@ static json_t *status_json(struct http *http, bool with_pictures)
 			 panels_json(http, with_pictures));
 }
 
-static int append(const char *bytes, size_t count, void *body)
-{
-	return evbuffer_add(body, bytes, count);
-}
-
+/* Into room set aside: jansson 2.14 overlooks a failure to write a key. */
 static int write_json(json_t *json, struct evbuffer *body)
 {
-	bool written = json && json_dump_callback(json, append, body, JSON_COMPACT) == 0 &&
-		       append("\n", 1, body) == 0;
+	size_t length = json ? json_dumpb(json, NULL, 0, JSON_COMPACT) : 0;
+	struct evbuffer_iovec room;
+	bool written = length && evbuffer_reserve_space(body, (ev_ssize_t)length, &room, 1) == 1 &&
+		       json_dumpb(json, room.iov_base, length, JSON_COMPACT) == length;
 
+	room.iov_len = length;
+	written = written && evbuffer_commit_space(body, &room, 1) == 0;
 	json_decref(json);
 	return written ? HTTP_OK : HTTP_SERVUNAVAIL;
 }
