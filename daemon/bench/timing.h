@@ -27,7 +27,7 @@ void timing_note(struct timing *timing, const struct guard *guard, const struct 
 		 uint64_t sent_ns, uint64_t confirmed_ns);
 void timing_end(struct timing *timing, bool is_complete, uint64_t now_ns);
 
-/* As doc/panelctl.md lists it, but for `steps`. NULL if out of memory. */
+/* As doc/bench-tools.md lists it, but for `steps`. NULL if out of memory. */
 json_t *timing_json(const struct timing *timing, const struct panel_config *config);
 
 #endif

@@ -141,7 +141,7 @@ static int explain_silence(struct panel *panel, struct findings *findings, struc
 	const struct link_config *link = &panel->config->link;
 	uint8_t found[I2C_LAST_ADDRESS];
 	char others[HEX_TEXT_BYTES];
-	int count = probing_scan(panel, link->clock_hz, found, error);
+	int count = probing_scan(panel->channel->bridge, link->clock_hz, found, error);
 
 	if (count < 0)
 		return count;
@@ -193,7 +193,7 @@ int doctor_check_i2c(struct panel *panel, struct findings *findings, struct erro
 		return 0;
 	}
 	/* A transfer ends with both lines let go. */
-	is_held_low = probing_sda_is_held_low(panel, link->clock_hz, error);
+	is_held_low = probing_sda_is_held_low(panel->channel->bridge, link->clock_hz, error);
 	if (is_held_low < 0 ||
 	    compare(panel, &test, probing_bus_pins(panel->channel, BRIDGE_BUS_I2C), UINT32_MAX,
 		    error) < 0)
@@ -209,7 +209,7 @@ int doctor_check_i2c(struct panel *panel, struct findings *findings, struct erro
 	if (is_held_low || test.stuck)
 		return 0;
 
-	ret = probing_is_acknowledged(panel, link->address, link->clock_hz, error);
+	ret = probing_is_acknowledged(panel->channel->bridge, link->address, link->clock_hz, error);
 	if (ret > 0)
 		findings_add(findings, FINDING_OK, "address 0x%02X acknowledges", link->address);
 	else if (ret == 0 && link->ignore_nack)

@@ -82,21 +82,24 @@ static int check_bus_is_free(const struct channel *channel, enum bridge_bus bus,
 	return 0;
 }
 
-int probing_take_bus(struct panel *panel, enum bridge_bus bus, struct error *error)
+int probing_check_bus(const struct channel *channel, enum bridge_bus bus, struct error *error)
 {
-	struct channel *channel = panel->channel;
-
 	if (check_bus_is_free(channel, bus, error) < 0)
 		return error->code;
-	if (panel->config->link.driver->bus == bus)
-		wires_raise_link(panel);
 	if (wires_bus_is_safe(channel, bus, NULL))
 		return 0;
 	return error_set(
 		error, PNL_ERROR_STATE,
 		"a panel on the %s bus has no logic supply, and driving the bus would harm "
-		"it; run \"panelctl on %s\" first",
-		bus_name(bus), panel->config->name);
+		"it; switch it on first with \"panelctl on\"",
+		bus_name(bus));
+}
+
+int probing_take_bus(struct panel *panel, enum bridge_bus bus, struct error *error)
+{
+	if (panel->config->link.driver->bus == bus)
+		wires_raise_link(panel);
+	return probing_check_bus(panel->channel, bus, error);
 }
 
 int probing_await_rules(struct panel *panel, const struct step *step, struct error *error)
@@ -114,30 +117,29 @@ int probing_await_rules(struct panel *panel, const struct step *step, struct err
 	return 0;
 }
 
-int probing_is_acknowledged(struct panel *panel, uint8_t address, uint32_t clock_hz,
+int probing_is_acknowledged(struct bridge *bridge, uint8_t address, uint32_t clock_hz,
 			    struct error *error)
 {
 	bool acknowledged = false;
 
-	bridge_i2c_transfer(panel->channel->bridge,
-			    &(struct i2c_transfer){ .address = address,
-						    .clock_hz = clock_hz,
-						    .acknowledged = &acknowledged });
-	return bridge_sync(panel->channel->bridge, error) < 0 ? error->code : acknowledged;
+	bridge_i2c_transfer(bridge, &(struct i2c_transfer){ .address = address,
+							    .clock_hz = clock_hz,
+							    .acknowledged = &acknowledged });
+	return bridge_sync(bridge, error) < 0 ? error->code : acknowledged;
 }
 
-int probing_sda_is_held_low(struct panel *panel, uint32_t clock_hz, struct error *error)
+int probing_sda_is_held_low(struct bridge *bridge, uint32_t clock_hz, struct error *error)
 {
-	return probing_is_acknowledged(panel, I2C_RESERVED_ADDRESS, clock_hz, error);
+	return probing_is_acknowledged(bridge, I2C_RESERVED_ADDRESS, clock_hz, error);
 }
 
-int probing_scan(struct panel *panel, uint32_t clock_hz, uint8_t found[I2C_LAST_ADDRESS],
+int probing_scan(struct bridge *bridge, uint32_t clock_hz, uint8_t found[I2C_LAST_ADDRESS],
 		 struct error *error)
 {
 	int count = 0;
 
 	for (uint8_t address = I2C_FIRST_ADDRESS; address <= I2C_LAST_ADDRESS; address++) {
-		int ret = probing_is_acknowledged(panel, address, clock_hz, error);
+		int ret = probing_is_acknowledged(bridge, address, clock_hz, error);
 
 		if (ret < 0)
 			return ret;

@@ -228,6 +228,8 @@ int rack_submit(struct rack *rack, const char *panel, struct request *request)
 	if (index < 0)
 		return index;
 	slot = &rack->layout.slots[index];
+	if (slot->touch && touch_reader_submit(slot->touch, request))
+		return 0;
 	if (request->kind != REQUEST_QUERY || strcmp(request->text, "sim") != 0)
 		return inbox_submit(slot->panel, request);
 

@@ -9,6 +9,7 @@
 #include "panel/health.h"
 #include "panel/probing.h"
 #include "panel/tracing.h"
+#include "panel/wires.h"
 
 /* Rates that every part takes. */
 #define DEFAULT_I2C_HZ 100000
@@ -74,10 +75,10 @@ static bool parse_bytes(const json_t *list, struct transfer *transfer)
 	return true;
 }
 
-static int parse_transfer(const struct panel *panel, enum bridge_bus bus, json_t *arguments,
+static int parse_transfer(const struct channel *channel, enum bridge_bus bus, json_t *arguments,
 			  struct transfer *transfer, struct error *error)
 {
-	const struct bridge_driver *driver = panel->channel->config->bridge.driver;
+	const struct bridge_driver *driver = channel->config->bridge.driver;
 	json_int_t clock_hz = bus == BRIDGE_BUS_I2C ? DEFAULT_I2C_HZ : DEFAULT_SPI_HZ;
 	json_int_t address = -1, read_bytes = 0;
 	json_t *write = NULL;
@@ -151,11 +152,11 @@ static int finish(struct panel *panel, const char *target, const struct transfer
 }
 
 /* Every part on an I2C bus hears the address, whoever is meant. */
-static int spare_i2c_panels(struct panel *panel, struct transfer *transfer, struct error *error)
+static int spare_i2c_panels(struct channel *channel, struct transfer *transfer, struct error *error)
 {
 	static const struct step traffic = { .kind = STEP_READ };
 
-	for (struct panel *other = panel->channel->panels; other; other = other->next) {
+	for (struct panel *other = channel->panels; other; other = other->next) {
 		const struct link_config *link = &other->config->link;
 
 		if (link->driver->bus != BRIDGE_BUS_I2C)
@@ -170,47 +171,82 @@ static int spare_i2c_panels(struct panel *panel, struct transfer *transfer, stru
 	return 0;
 }
 
-static int scan(struct panel *panel, uint32_t clock_hz, json_t **reply, struct error *error)
+static int scan(struct bridge *bridge, uint32_t clock_hz, json_t **reply, struct error *error)
 {
 	uint8_t found[I2C_LAST_ADDRESS];
-	int ret = probing_sda_is_held_low(panel, clock_hz, error);
+	int ret = probing_sda_is_held_low(bridge, clock_hz, error);
 
 	if (ret > 0)
 		return error_set(error, PNL_ERROR_FAILED,
 				 "SDA is held low, so every address would seem to answer; look for "
 				 "a short, a missing pull-up or a part without power");
 	if (ret == 0)
-		ret = probing_scan(panel, clock_hz, found, error);
+		ret = probing_scan(bridge, clock_hz, found, error);
 	if (ret < 0)
 		return ret;
 	*reply = bytes_json("addresses", found, ret);
 	return 0;
 }
 
+static void queue_i2c(struct bridge *bridge, struct transfer *transfer)
+{
+	bridge_i2c_transfer(bridge, &(struct i2c_transfer){ .address = transfer->address,
+							    .clock_hz = transfer->clock_hz,
+							    .write = transfer->write,
+							    .write_bytes = transfer->write_bytes,
+							    .read = transfer->read,
+							    .read_bytes = transfer->read_bytes });
+}
+
+static int refuse_unpowered_touch(struct error *error)
+{
+	return error_set(
+		error, PNL_ERROR_STATE,
+		"its touch chip is on that bus and may have no supply; switch the panel on first");
+}
+
 int raw_access_i2c(struct panel *panel, json_t *arguments, json_t **reply, struct error *error)
 {
+	struct channel *channel = panel->channel;
 	struct transfer transfer;
 	uint64_t sent_ns;
 	char target[16];
 
-	if (parse_transfer(panel, BRIDGE_BUS_I2C, arguments, &transfer, error) < 0 ||
-	    probing_take_bus(panel, BRIDGE_BUS_I2C, error) < 0 ||
-	    spare_i2c_panels(panel, &transfer, error) < 0)
+	if (parse_transfer(channel, BRIDGE_BUS_I2C, arguments, &transfer, error) < 0 ||
+	    probing_take_bus(panel, BRIDGE_BUS_I2C, error) < 0)
+		return error->code;
+	if (panel->config->touch.bridge == panel->config->bridge && !wires_logic_is_powered(panel))
+		return refuse_unpowered_touch(error);
+	if (spare_i2c_panels(channel, &transfer, error) < 0)
 		return error->code;
 	if (transfer.address < 0)
-		return scan(panel, transfer.clock_hz, reply, error);
+		return scan(channel->bridge, transfer.clock_hz, reply, error);
 
 	sent_ns = panel_now_ns(panel);
 	tracing_tap(panel);
-	bridge_i2c_transfer(panel->channel->bridge,
-			    &(struct i2c_transfer){ .address = transfer.address,
-						    .clock_hz = transfer.clock_hz,
-						    .write = transfer.write,
-						    .write_bytes = transfer.write_bytes,
-						    .read = transfer.read,
-						    .read_bytes = transfer.read_bytes });
+	queue_i2c(channel->bridge, &transfer);
 	snprintf(target, sizeof(target), "i2c %02X", transfer.address);
 	return finish(panel, target, &transfer, sent_ns, reply, error);
+}
+
+int raw_access_touch_bus(struct channel *channel, bool panel_is_on, json_t *arguments,
+			 json_t **reply, struct error *error)
+{
+	struct transfer transfer;
+
+	if (!panel_is_on)
+		return refuse_unpowered_touch(error);
+	if (parse_transfer(channel, BRIDGE_BUS_I2C, arguments, &transfer, error) < 0 ||
+	    probing_check_bus(channel, BRIDGE_BUS_I2C, error) < 0 ||
+	    spare_i2c_panels(channel, &transfer, error) < 0)
+		return error->code;
+	if (transfer.address < 0)
+		return scan(channel->bridge, transfer.clock_hz, reply, error);
+	queue_i2c(channel->bridge, &transfer);
+	if (bridge_sync(channel->bridge, error) < 0)
+		return error->code;
+	*reply = bytes_json("bytes", transfer.read, transfer.read_bytes);
+	return 0;
 }
 
 static int select_own_chip(struct panel *panel, const struct transfer *transfer,
@@ -293,7 +329,7 @@ int raw_access_spi(struct panel *panel, json_t *arguments, json_t **reply, struc
 	struct transfer transfer;
 	uint64_t sent_ns = panel_now_ns(panel);
 
-	if (parse_transfer(panel, BRIDGE_BUS_SPI, arguments, &transfer, error) < 0 ||
+	if (parse_transfer(panel->channel, BRIDGE_BUS_SPI, arguments, &transfer, error) < 0 ||
 	    probing_take_bus(panel, BRIDGE_BUS_SPI, error) < 0 ||
 	    choose_target(panel, &transfer, &target, error) < 0)
 		return error->code;

@@ -2,9 +2,11 @@
 
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/log.h"
 #include "panel/flights.h"
+#include "panel/raw_access.h"
 #include "panel/recovery.h"
 #include "panel/wires.h"
 
@@ -43,6 +45,22 @@ void touch_reader_enable(struct touch_reader *reader, bool enabled)
 	}
 	reader->enabled = enabled;
 	channel_unlock_with_news(reader->channel);
+}
+
+bool touch_reader_submit(struct touch_reader *reader, struct request *request)
+{
+	const struct panel_config *config = reader->config;
+	bool is_taken;
+
+	if (request->kind != REQUEST_QUERY || strcmp(request->text, "i2c") != 0 ||
+	    config->touch.bridge == config->bridge || config->link.driver->bus == BRIDGE_BUS_I2C)
+		return false;
+	channel_lock(reader->channel);
+	is_taken = !reader->retiring;
+	if (is_taken)
+		request_queue_push(&reader->queries, request);
+	channel_unlock_with_news(reader->channel);
+	return is_taken;
 }
 
 static void post(struct touch_reader *reader, enum panel_event_kind kind,
@@ -250,12 +268,45 @@ static bool is_wanted(struct touch_reader *reader)
 	return wanted;
 }
 
+static struct request *take_query(struct touch_reader *reader)
+{
+	struct request *request;
+
+	channel_lock(reader->channel);
+	request = request_queue_pop(&reader->queries);
+	channel_unlock(reader->channel);
+	return request;
+}
+
+static void answer_query(struct touch_reader *reader, struct request *request)
+{
+	struct channel *channel = reader->channel;
+	struct error *error = &request->error;
+
+	flights_land_all(channel);
+	if (!channel->bridge)
+		*error = channel->failure;
+	else if (raw_access_touch_bus(channel, is_wanted(reader), request->arguments,
+				      &request->reply, error) < 0)
+		recovery_bridge_failed(channel);
+	else if (!request->reply)
+		error_format(error, PNL_ERROR_NO_MEMORY, "out of memory");
+	if (error->code)
+		error_prefix(error, "panel \"%s\"", reader->config->name);
+	mailbox_post_done(channel->mailbox, request);
+}
+
 uint64_t touch_reader_turn(struct touch_reader *reader)
 {
 	struct channel *channel = reader->channel;
 	struct error error;
 	uint64_t delay_ns;
+	struct request *query = take_query(reader);
 
+	if (query) {
+		answer_query(reader, query);
+		return DUE_NOW;
+	}
 	if (!channel->bridge)
 		return CLOCK_NEVER;
 	if (!is_wanted(reader)) {
@@ -284,7 +335,7 @@ bool touch_reader_is_retired(struct touch_reader *reader)
 	bool retiring;
 
 	channel_lock(reader->channel);
-	retiring = reader->retiring;
+	retiring = reader->retiring && !reader->queries.first;
 	channel_unlock(reader->channel);
 	return retiring && reader->phase == TOUCH_RESTING;
 }

@@ -26,6 +26,7 @@ struct touch_reader {
 	/* Shared, under the channel's lock. */
 	bool enabled, retiring, retired;
 	const char *status;
+	struct request_queue queries;
 };
 
 /* For the loop. */
@@ -34,6 +35,8 @@ int touch_reader_new(struct site *site, const struct panel_config *config, struc
 void touch_reader_free(struct touch_reader *reader);
 /* The chip stays in reset while its panel is off. */
 void touch_reader_enable(struct touch_reader *reader, bool enabled);
+/* Takes the query "i2c" of a panel that has no such bus of its own; false for any other. */
+bool touch_reader_submit(struct touch_reader *reader, struct request *request);
 
 /* For the worker. */
 void touch_reader_adopt(struct touch_reader *reader, uint32_t *mask, uint32_t *levels);

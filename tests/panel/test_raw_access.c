@@ -85,6 +85,26 @@ TEST(test_touch_chip_is_reached_beside_an_spi_panel)
 	rig_finish(rig);
 }
 
+TEST(test_touch_bus_on_another_bridge_is_the_panels_i2c_bus)
+{
+	struct rig *rig = rig_new(
+		"version = 1; bridges = ({ name = \"a\"; driver = \"ft232h\"; simulate = true; },\n"
+		"  { name = \"b\"; driver = \"mcp2221a\"; simulate = true; });\n"
+		"panels = ({ name = \"p\"; profile = \"toq206xvt-01\"; bridge = \"a\";\n"
+		"  touch = { bridge = \"b\"; chip = \"ft3168\"; }; });\n");
+
+	assert_contains(ask(rig, "i2c", "{}"), "switch the panel on first");
+	rig_ok(rig, rig_sequence(rig, "p", "on"));
+	rig_run_for(rig, NS_PER_S);
+	assert_contains(ask(rig, "i2c", "{}"), "\"hex\":\"38\"");
+	assert_contains(ask(rig, "i2c", "{\"address\": 56, \"write\": [160], \"read_bytes\": 1}"),
+			"\"hex\":\"03\"");
+	rig_sim(rig, "p", "touch-chip unplug");
+	assert_contains(ask(rig, "i2c", "{}"), "unplugged");
+	assert_contains(ask(rig, "i2c", "{}"), "bridge \"b\"");
+	rig_finish(rig);
+}
+
 TEST(test_write_to_the_panel_itself_needs_force)
 {
 	struct rig *rig = switched_on("ft232h", OLED, "");
@@ -160,6 +180,7 @@ int main(void)
 		cmocka_unit_test(
 			test_scan_finds_the_panel_on_every_bridge_but_only_with_its_supply_on),
 		cmocka_unit_test(test_touch_chip_is_reached_beside_an_spi_panel),
+		cmocka_unit_test(test_touch_bus_on_another_bridge_is_the_panels_i2c_bus),
 		cmocka_unit_test(test_write_to_the_panel_itself_needs_force),
 		cmocka_unit_test(test_spi_transfer_to_another_chip_leaves_the_panel_alone),
 		cmocka_unit_test(test_what_would_collide_or_makes_no_sense_is_refused),
