@@ -8,8 +8,8 @@
 #include "bridge/driver.h"
 
 #define PIPE_WRITE_COUNT 3
-/* 64 KiB of pixels fit in one write together with the commands round them. */
-#define PIPE_WRITE_BYTES ((size_t)66 * 1024)
+/* 128 KiB of pixels fit in one write together with the commands round them. */
+#define PIPE_WRITE_BYTES ((size_t)132 * 1024)
 #define PIPE_READ_BYTES ((size_t)16 * 1024)
 #define PIPE_REPLY_COUNT 512
 /* No shift takes longer, so the next process knows how long one that was cut off can last. */
