@@ -28,24 +28,40 @@ void sim_board_lock(struct sim_board *board)
 
 void sim_board_unlock(struct sim_board *board)
 {
-	if (board->locked_at_cpu_ns)
-		board->counters.cpu_ns += thread_cpu_ns() - board->locked_at_cpu_ns;
+	if (board->locked_at_cpu_ns) {
+		uint64_t used_ns = thread_cpu_ns() - board->locked_at_cpu_ns;
+
+		board->counters.cpu_ns += used_ns;
+		board->locked_cpu_ns += used_ns;
+	}
 	pthread_mutex_unlock(&board->lock);
 }
 
-void sim_board_pace(struct sim_board *board, uint64_t until_ns)
+/* The thread's CPU time, less what is counted under the lock. 0 unless it is being measured. */
+static int64_t unlocked_cpu_ns(const struct sim_board *board)
 {
-	uint64_t before_ns;
+	return board->measures_cpu ? (int64_t)(thread_cpu_ns() - board->locked_cpu_ns) : 0;
+}
+
+int64_t sim_board_begin_pacing(struct sim_board *board)
+{
+	int64_t mark_ns;
 
 	pthread_mutex_lock(&board->lock);
-	before_ns = board->measures_cpu ? thread_cpu_ns() : 0;
+	mark_ns = unlocked_cpu_ns(board);
 	pthread_mutex_unlock(&board->lock);
+	return mark_ns;
+}
 
-	clock_sleep_until(board->clock, until_ns);
-	if (!before_ns)
+void sim_board_end_pacing(struct sim_board *board, int64_t mark_ns)
+{
+	int64_t used_ns;
+
+	if (!mark_ns)
 		return;
 	pthread_mutex_lock(&board->lock);
-	board->counters.pacing_cpu_ns += thread_cpu_ns() - before_ns;
+	used_ns = unlocked_cpu_ns(board) - mark_ns;
+	board->counters.pacing_cpu_ns += MAX(used_ns, 0);
 	pthread_mutex_unlock(&board->lock);
 }
 

@@ -98,6 +98,7 @@ struct sim_board {
 	bool write_was_answered; /* the USB write that is being run */
 	bool measures_cpu;       /* off unless asked for: it costs two system calls for each lock */
 	uint64_t locked_at_cpu_ns;
+	uint64_t locked_cpu_ns; /* as counters.cpu_ns, but never started again */
 	struct vcd *recording;
 	size_t burst_bits; /* recorded since a pin was last written */
 };
@@ -113,8 +114,9 @@ typedef int sim_part_builder(const struct sim_part_spec *spec, struct sim_socket
 
 void sim_board_lock(struct sim_board *board);
 void sim_board_unlock(struct sim_board *board);
-/* Sleeps for the wire. Call it without the lock. */
-void sim_board_pace(struct sim_board *board, uint64_t until_ns);
+/* Round a wait for the wire, to count its CPU time. Call them without the lock. */
+int64_t sim_board_begin_pacing(struct sim_board *board);
+void sim_board_end_pacing(struct sim_board *board, int64_t mark_ns);
 /* sim_board_attach() with the model given; it takes the lock itself. */
 int sim_board_fit(struct sim_board *board, const struct sim_part_spec *spec,
 		  sim_part_builder *build, struct error *error);

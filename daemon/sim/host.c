@@ -91,6 +91,7 @@ static void wait_for_transfer(struct usb_device *device, uint64_t deadline_ns)
 {
 	struct sim_claim *claim = &host_device(device)->claim;
 	struct clock *clock = claim->board->clock;
+	int64_t mark_ns = sim_board_begin_pacing(claim->board);
 
 	for (;;) {
 		bool any_ended = false;
@@ -102,9 +103,10 @@ static void wait_for_transfer(struct usb_device *device, uint64_t deadline_ns)
 			any_ended = true;
 		}
 		if (any_ended || now_ns >= deadline_ns)
-			return;
-		sim_board_pace(claim->board, MIN(MIN(next_ns, deadline_ns), now_ns + MAX_SLEEP_NS));
+			break;
+		clock_sleep_until(clock, MIN(MIN(next_ns, deadline_ns), now_ns + MAX_SLEEP_NS));
 	}
+	sim_board_end_pacing(claim->board, mark_ns);
 }
 
 static void cancel_all(struct usb_device *device)

@@ -55,7 +55,7 @@ struct sim_counters {
 	uint64_t clock_cycles, opcodes, usb_writes, replies;
 	uint64_t usb_transfers;  /* what a fault's `after` counts */
 	uint64_t cpu_ns;         /* spent inside the simulator, once "measure-cpu" was given */
-	uint64_t pacing_cpu_ns;  /* and, besides that, in going to sleep for the wire and waking */
+	uint64_t pacing_cpu_ns;  /* and, besides that, in waiting for the wire */
 	uint64_t first_write_ns; /* of the first USB write since the counters were last taken */
 };
 
