@@ -25,8 +25,3 @@ tests_libsupport_a_SOURCES += \
 	tests/bridge/jig.c tests/bridge/jig.h \
 	tests/bridge/wiretap.c tests/bridge/wiretap.h
 endif
-
-EXTRA_DIST += tests/bridge/frame_rates.py
-.PHONY: bench-bridges
-bench-bridges: all
-	$(test_environment) $(PYTHON) -B $(srcdir)/tests/bridge/frame_rates.py

@@ -13,6 +13,7 @@ SECTIONS = {
     "scenes": bus_time.report_scenes,
     "ceilings": panels.report_ceilings,
     "rates": panels.report_rates,
+    "links": panels.report_links,
     "cpu": cpu.report_cpu,
     "latency": cpu.report_latency,
     "allocations": memory.report_allocations,

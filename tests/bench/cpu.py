@@ -22,7 +22,7 @@ def cpu_ns(daemon):
 
 
 def full_frame_costs_ns(daemon, client, stream, frame):
-    """The daemon's own CPU time, that of the models, and that of their sleeps."""
+    """The daemon's own CPU time, that of the models, and that of their pacing."""
     client.sim("counters")
     before_ns = cpu_ns(daemon)
     stream.submit(frame)
@@ -47,15 +47,15 @@ def full_frame_rows(profile, size, count, target_ms):
             assert daemon.glass(PANEL) == pictures[count % 2]
             own_ns, models_ns, pacing_ns = (percentile(each, 50) for each in zip(*costs))
             name = f"{size[0]}x{size[1]}"
-            yield (name, format_name, ms(models_ns), ms(pacing_ns), ms(own_ns),
-                   f"{target_ms} ms", verdict(f"CPU for {name} {format_name}", own_ns, target_ms * 1e6))
+            yield (name, format_name, ms(models_ns), ms(pacing_ns), ms(own_ns), f"{target_ms} ms",
+                   verdict(f"CPU for {name} {format_name}", own_ns, target_ms * 1e6))
 
 
 def report_cpu():
     table("CPU per full frame (CPU time)",
           "The median user and system time of all of paneld's threads, for frames that come "
           "through shared memory, with the simulator's share set apart: its models, and "
-          "the sleeps with which it keeps the wire's pace.",
+          "the loop in which it keeps the wire's pace.",
           ("Glass", "Client's format", "Models", "Pacing", "paneld", "Target", ""),
           [row for each in FULL_FRAMES for row in full_frame_rows(*each)])
 

@@ -10,6 +10,17 @@ from usb_panels import CNK, DM, TOQ
 
 TX11, KD = "tx11d201vm0baa", "kd065fpoin003"
 DRIVERS = ("ft232h", "ft2232h", "ft4232h", "ch347", "ch347t", "ch341a", "mcp2221a")
+LINKS = {
+    "spi4": 'link = "spi4";',
+    "spi3": 'link = "spi3";',
+    "qspi": 'link = "qspi";',
+    "qspi, quad_pixels": """link = "qspi"; quad_pixels = true;
+        pins = { cs = "AD3"; dc = "AD4"; d2 = "AD5"; d3 = "AD7"; reset = "AD6"; };""",
+    "dsi": 'link = "dsi";',
+}
+TFTS = ("st7789-240x320", "st7789-240x240", "st7789-135x240", "st7735-128x160", "ili9341",
+        "ili9488", "generic-tft")
+OLEDS = ("ssd1306-128x64", "ssd1306-128x32", "sh1106")
 SPI_BYTE_NS, I2C_BYTE_NS = 8e9 / 30e6, 9e9 / 400e3
 # The clock cycles of a frame's pixels, and nothing else.
 CLOCK_ALONE_NS = {
@@ -90,3 +101,23 @@ def report_rates():
           ("Bridge", *CLOCK_ALONE_NS),
           [(driver, *(frame_rate(profile, driver) for profile in CLOCK_ALONE_NS))
            for driver in DRIVERS])
+
+
+def counted_rate(profile, settings):
+    bus_time_ns = simulate(profile, settings=settings)["bus_time_ns"]
+    return f"{1e9 / bus_time_ns:.1f} ({ms(bus_time_ns)})"
+
+
+def report_links():
+    columns = [(profile, each) for profile in (TOQ, DM) for each in ("rgb888", "rgb565")]
+    table("Full frames a second on each link (counted)",
+          "On an FT232H, with the bus time of one frame.",
+          ("Link", *map(" ".join, columns)),
+          [(link, *(counted_rate(profile, f'{settings} format = "{pixel_format}";')
+                    for profile, pixel_format in columns)) for link, settings in LINKS.items()])
+    table("Full frames a second on the bench panels (counted)",
+          "On an FT232H at each profile's default clock, with the bus time of one frame.",
+          ("Profile", "spi4", "i2c"),
+          [(profile, counted_rate(profile, 'link = "spi4";'),
+            counted_rate(profile, 'link = "i2c";') if profile in OLEDS else "-")
+           for profile in TFTS + OLEDS])

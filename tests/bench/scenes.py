@@ -73,8 +73,9 @@ def watch_face(glass):
     for second in range(-1, 60):
         picture, draw = glass.canvas()
         picture.paste(dial)
-        draw.text((glass.size[0] - 2, glass.size[1] - 2), f"10:09:{second % 60:02}"[
-            3 if glass.is_mono else 0:], "white", font(glass.digits_px), anchor="rd")
+        digits = f"{'' if glass.is_mono else '10:'}09:{second % 60:02}"
+        draw.text((glass.size[0] - 2, glass.size[1] - 2), digits, "white", font(glass.digits_px),
+                  anchor="rd")
         draw_ray(glass, picture, second / 60, (0, 0.85), glass.hand_width_px, "red")
         frames.append(picture)
     return frames

@@ -1,5 +1,6 @@
 /* What only the FTDI driver does: its speed, its extra shifts, and taking over in mid-command. */
 #include "base/log.h"
+#include "bridge/mpsse_pipe.h"
 #include "tests/bridge/jig.h"
 
 static const struct jig_wiring spi = {
@@ -149,7 +150,7 @@ TEST(test_a_short_write_is_reported_with_both_counts)
 	jig_command(&jig, "short");
 	queue_write(&jig, jig_noise(), 200000);
 	assert_int_equal(bridge_sync(jig.bridge, &jig.error), PNL_ERROR_USB);
-	assert_contains(jig.error.message, "took only 33792 of 67584 bytes");
+	assert_contains(jig.error.message, "took only 67584 of 135168 bytes");
 	jig_free(&jig);
 }
 
@@ -158,11 +159,11 @@ TEST(test_what_is_kept_together_leaves_in_one_write)
 	struct jig jig;
 
 	jig_start(&jig, &spi);
-	queue_write(&jig, jig_noise(), 67400);
+	queue_write(&jig, jig_noise(), PIPE_WRITE_BYTES - 184);
 	bridge_keep_together(jig.bridge);
 	clock_sleep_ns(&jig.time.clock, NS_PER_S);
 	jig_command(&jig, "report");
-	assert_int_equal(jig.probe->bit_count, 8 * 67400);
+	assert_int_equal(jig.probe->bit_count, 8 * (PIPE_WRITE_BYTES - 184));
 	sim_board_take_counters(jig.board);
 	queue_write(&jig, jig_noise(), 256);
 	jig_sync(&jig);

@@ -147,10 +147,31 @@ TEST(test_status_is_whole_or_absent)
 	rig_finish(rig);
 }
 
-#define panel_tests(profile)                                          \
-	{ "loading " profile, test_loading, NULL, NULL, profile },    \
-	{                                                             \
-		"running " profile, test_running, NULL, NULL, profile \
+static void test_frames_allocate_nothing(void **state)
+{
+	struct rig *rig = rig_new_panel("ft232h", *state, "");
+	struct rig_picture picture = rig_noise(rig, "p", 1);
+
+	rig_ok(rig, rig_sequence(rig, "p", "on"));
+	countdown = 1;
+	rig_ok(rig, rig_show(rig, "p", &picture));
+	for (int place = 20; place < 60; place += 10) {
+		rig_change_pixel(&picture, picture.width / 2, place);
+		rig_ok(rig, rig_show(rig, "p", &picture));
+	}
+	assert_int_equal(countdown, 1);
+	countdown = 0;
+	rig_assert_glass(rig, "p", &picture);
+	free(picture.rgb);
+	rig_finish(rig);
+}
+
+#define panel_tests(profile)                                                                       \
+	{ "loading " profile, test_loading, NULL, NULL, profile },                                 \
+		{ "frames allocate nothing on " profile, test_frames_allocate_nothing, NULL, NULL, \
+		  profile },                                                                       \
+	{                                                                                          \
+		"running " profile, test_running, NULL, NULL, profile                              \
 	}
 
 int main(void)
