@@ -50,33 +50,74 @@ static int apply_supplies(struct cli *cli, const json_t *steps, json_t **report,
 	return 0;
 }
 
-static int power_up(struct cli *cli, json_t **report, struct error *error)
+/* Returns 1 if the sequence ran to its end. */
+static int power_up(struct cli *cli, const char *stage, json_t **report, struct error *error)
 {
+	bool is_up;
 	int ret;
 
 	if (interrupt_requested())
 		return error_set(error, PNL_ERROR_CANCELLED, "interrupted");
-	ret = pnl_run(cli->connection, cli->words[0], "on");
-	return examine(cli, "powered_up", ret < 0 ? pnl_error_message() : NULL, report, error);
+	is_up = pnl_run(cli->connection, cli->words[0], "on") == 0;
+	ret = examine(cli, stage, is_up ? NULL : pnl_error_message(), report, error);
+	return ret < 0 ? ret : is_up;
+}
+
+static void switch_panel(struct cli *cli, const char *sequence)
+{
+	if (pnl_run(cli->connection, cli->words[0], sequence) < 0)
+		fprintf(stderr, "panelctl: in the trial: %s\n", pnl_error_message());
+}
+
+static int try_panel_that_is_off(struct cli *cli, const json_t *steps, json_t **report,
+				 struct error *error)
+{
+	int ret = apply_supplies(cli, steps, report, error);
+
+	if (ret == 0)
+		ret = power_up(cli, "powered_up", report, error);
+	switch_panel(cli, "off");
+	return ret;
+}
+
+/*
+ * One that comes up and fails again at once never stands still to have its pins checked. "off" ends
+ * the daemon's retries, so it is used only where "on" has shown that it can start them again.
+ */
+static int try_recovering_panel(struct cli *cli, const json_t *steps, json_t **report,
+				struct error *error)
+{
+	json_t *closer_look = NULL;
+	int ret = power_up(cli, "as_found", report, error);
+
+	if (ret <= 0 || strcmp(text_in(*report, "likeliest"), "power") != 0)
+		return ret;
+	switch_panel(cli, "off");
+	ret = apply_supplies(cli, steps, &closer_look, error);
+	if (ret > 0) {
+		json_decref(*report);
+		*report = json_incref(closer_look);
+	}
+	json_decref(closer_look);
+	switch_panel(cli, "on");
+	return ret;
 }
 
 static int run_trial(struct cli *cli, const json_t *trial, json_t **report, struct error *error)
 {
-	const char *panel = cli->words[0];
+	const json_t *steps = json_object_get(trial, "supply_steps");
 	int ret;
 
-	if (pnl_claim(cli->connection, panel, "panelctl doctor") < 0) {
+	if (pnl_claim(cli->connection, cli->words[0], "panelctl doctor") < 0) {
 		fprintf(stderr, "panelctl: no trial power-up: %s\n", pnl_error_message());
 		return 0;
 	}
 	interrupt_catch();
-	ret = apply_supplies(cli, json_object_get(trial, "supply_steps"), report, error);
-	if (ret == 0)
-		ret = power_up(cli, report, error);
-	if (!json_is_true(json_object_get(trial, "stays_on")) &&
-	    pnl_run(cli->connection, panel, "off") < 0)
-		fprintf(stderr, "panelctl: after the trial: %s\n", pnl_error_message());
-	pnl_release(cli->connection, panel);
+	if (json_is_true(json_object_get(trial, "stays_on")))
+		ret = try_recovering_panel(cli, steps, report, error);
+	else
+		ret = try_panel_that_is_off(cli, steps, report, error);
+	pnl_release(cli->connection, cli->words[0]);
 	return MIN(ret, 0);
 }
 

@@ -25,7 +25,7 @@ panelctl_SOURCES = \
 panelctl_LDADD = $(client_libs) $(LIBEDIT_LIBS)
 
 e2e_tests += tests/e2e/test_panelctl.py tests/e2e/test_show.py tests/e2e/test_stream.py
-e2e_tests += tests/e2e/test_bench_tools.py tests/e2e/test_shell.py
+e2e_tests += tests/e2e/test_bench_tools.py tests/e2e/test_shell.py tests/e2e/test_tutorial.py
 extended_tests += tests/e2e/test_sigrok.py
 extended_tests += tests/e2e/test_stream_ffmpeg.py
 EXTRA_DIST += tests/support/viewer.py

@@ -300,8 +300,7 @@ static json_t *plan_trial(const struct panel *panel, bool is_sound_so_far)
 {
 	if (!is_sound_so_far || power_is_applied(panel))
 		return json_null();
-	return json_pack("{s:o, s:b}", "supply_steps",
-			 panel->wants_on ? json_array() : supply_steps(panel->config), "stays_on",
+	return json_pack("{s:o, s:b}", "supply_steps", supply_steps(panel->config), "stays_on",
 			 panel->wants_on);
 }
 

@@ -101,15 +101,16 @@ static void report_stuck(const struct panel *panel, const struct pin_test *test,
 		int pin = __builtin_ctz(pins);
 		struct pin_name name = pin_name(&panel->channel->config->bridge, pin);
 		bool is_high = test->stuck_high & PIN_BIT(pin);
+		bool is_i2c = strcmp(findings->check, "i2c") == 0;
 
 		findings_add(findings, FINDING_FAULT, "%s (%s) is stuck %s", name.text,
 			     role_of(panel, pin), is_high ? "high" : "low");
-		findings_advise(
-			findings,
-			"Switch off, and look for a short from %s to %s, a missing pull-up on "
-			"I2C, or a load too heavy for a pin. \"panelctl wiring %s\" shows "
-			"where the wire belongs.",
-			name.text, is_high ? "a supply" : "ground", panel->config->name);
+		findings_advise(findings,
+				"Switch off, and look for a short from %s to %s, or for %s. "
+				"\"panelctl wiring %s\" shows where the wire belongs.",
+				name.text, is_high ? "a supply" : "ground",
+				is_i2c ? "a missing pull-up" : "a load too heavy for a pin",
+				panel->config->name);
 	}
 }
 
@@ -166,30 +167,28 @@ static int explain_silence(struct panel *panel, struct findings *findings, struc
 	return 0;
 }
 
-static const char *why_i2c_is_untestable(struct panel *panel, struct error *error)
+static int prepare_i2c(struct panel *panel, struct error *error)
 {
 	static const struct step traffic = { .kind = STEP_READ };
 
 	if (!wires_logic_is_powered(panel) || wires_in_reset(panel))
-		return "it has no supply, or is held in reset";
-	if (probing_take_bus(panel, BRIDGE_BUS_I2C, error) < 0 ||
-	    probing_await_rules(panel, &traffic, error) < 0)
-		return error->message;
-	return NULL;
+		return error_set(error, PNL_ERROR_STATE, "it has no supply, or is held in reset");
+	if (probing_take_bus(panel, BRIDGE_BUS_I2C, error) < 0)
+		return error->code;
+	return probing_await_rules(panel, &traffic, error);
 }
 
 int doctor_check_i2c(struct panel *panel, struct findings *findings, struct error *error)
 {
 	const struct link_config *link = &panel->config->link;
 	struct pin_test test = { 0 };
-	const char *obstacle;
+	struct error obstacle;
 	int is_held_low, ret;
 
 	if (link->driver->bus != BRIDGE_BUS_I2C)
 		return 0;
-	obstacle = why_i2c_is_untestable(panel, error);
-	if (obstacle) {
-		findings_add(findings, FINDING_SKIPPED, "%s", obstacle);
+	if (prepare_i2c(panel, &obstacle) < 0) {
+		findings_add(findings, FINDING_SKIPPED, "%s", obstacle.message);
 		return 0;
 	}
 	/* A transfer ends with both lines let go. */

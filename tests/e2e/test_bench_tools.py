@@ -68,6 +68,17 @@ def test_doctor_finds_a_stuck_rail_before_it_drives_the_panel(start):
     assert (report["likeliest"], report["cause"]) == ("pins", "AC0 (vddio) is stuck low")
 
 
+def test_doctor_finds_why_a_panel_keeps_failing(start):
+    daemon = start(site((*WATCH, 'health_every = "50ms"; format = "rgb565";')))
+    daemon.expect_violations = True
+    daemon.ctl("on", "watch")
+    assert daemon.json("doctor", "watch")["likeliest"] == "picture"
+    daemon.ctl("sim", "watch", "stuck", "reset", 0)
+    daemon.wait_for_log("the panel answered")
+    assert "(reset) is stuck low" in daemon.json("doctor", "watch", status=1)["cause"]
+    assert daemon.json("status", "watch")["state"] != "off"
+
+
 def test_trace_of_a_sequence_is_shown_even_if_it_fails(start, tmp_path):
     daemon = start(site(OLED))
     log = daemon.ctl("trace", "oled", "run", "on", "off", "--vcd", tmp_path / "on.vcd").stdout

@@ -147,6 +147,38 @@ TEST(test_status_is_whole_or_absent)
 	rig_finish(rig);
 }
 
+TEST(test_replies_of_the_bench_tools_are_whole_or_absent)
+{
+	static const char *const queries[] = { "timing", "trace", "doctor", "pins", "i2c" };
+	struct rig *rig = rig_new_panel("ch347", "cnko01540-21446a3", "health_every = \"off\";");
+	json_t *arguments = json_pack("{s:b, s:i}", "vcd", true, "address", 0x3C);
+
+	rig_ok(rig, rig_sequence(rig, "p", "on"));
+	for (size_t i = 0; i < ARRAY_LENGTH(queries); i++) {
+		json_t *whole = rig_query(rig, "p", queries[i], "{\"vcd\": true, \"address\": 60}");
+		bool has_failed_one = true;
+
+		/* The entries of a trace are all alike. */
+		for (long allocation = 1; has_failed_one; allocation += 1 + allocation / 128) {
+			struct rig_request query = { .request = { .kind = REQUEST_QUERY,
+								  .text = queries[i],
+								  .arguments = arguments } };
+
+			countdown = allocation;
+			rig_submit(rig, "p", &query);
+			rig_await(rig, &query);
+			has_failed_one = countdown == 0;
+			countdown = 0;
+			assert_true(query.request.reply ? json_equal(query.request.reply, whole)
+							: has_failed_one);
+			json_decref(query.request.reply);
+		}
+		json_decref(whole);
+	}
+	json_decref(arguments);
+	rig_finish(rig);
+}
+
 static void test_frames_allocate_nothing(void **state)
 {
 	struct rig *rig = rig_new_panel("ft232h", *state, "");
@@ -177,9 +209,13 @@ static void test_frames_allocate_nothing(void **state)
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
-		panel_tests("toq206xvt-01"),      panel_tests("dm-oled14r-678"),
-		panel_tests("cnko01540-21446a3"), panel_tests("tx11d201vm0baa"),
-		panel_tests("kd065fpoin003"),     cmocka_unit_test(test_status_is_whole_or_absent),
+		panel_tests("toq206xvt-01"),
+		panel_tests("dm-oled14r-678"),
+		panel_tests("cnko01540-21446a3"),
+		panel_tests("tx11d201vm0baa"),
+		panel_tests("kd065fpoin003"),
+		cmocka_unit_test(test_status_is_whole_or_absent),
+		cmocka_unit_test(test_replies_of_the_bench_tools_are_whole_or_absent),
 	};
 
 	json_set_alloc_funcs(__wrap_malloc, free);

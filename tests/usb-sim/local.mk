@@ -13,6 +13,7 @@ endif
 
 usb_sim_tests = tests/usb-sim/test_outside_clients.py tests/usb-sim/test_paneld.py
 usb_sim_extended_tests = \
+	tests/usb-sim/test_doctor_on_usb.py \
 	tests/usb-sim/test_bridges_come_and_go.py \
 	tests/usb-sim/test_spoilt_profiles.py
 EXTRA_DIST += tests/support/usb_panels.py tests/support/usb_sim.py
