@@ -61,7 +61,7 @@ static int plan_slot(const struct layout *current, struct site *site,
 	struct channel *channel = find_channel(next, config->bridge->name);
 	struct slot slot = { 0 };
 
-	if (old && old->panel->config->fingerprint == config->fingerprint &&
+	if (old && !old->lacks_model && old->panel->config->fingerprint == config->fingerprint &&
 	    old->panel->channel == channel &&
 	    (!old->touch || has_channel(next, old->touch->channel))) {
 		next->slots[next->slot_count++] = *old;
@@ -182,7 +182,7 @@ bool layout_has_retired(const struct layout *current, const struct layout *next)
 	return true;
 }
 
-static int start_slot(const struct layout *current, const struct slot *slot, struct error *error)
+static int start_slot(const struct layout *current, struct slot *slot, struct error *error)
 {
 	struct panel *panel = slot->panel;
 	const struct slot *old = layout_find(current, panel->config->name);
@@ -194,6 +194,7 @@ static int start_slot(const struct layout *current, const struct slot *slot, str
 		ret = simulate_panel(panel->channel->board, panel->config, error);
 	if (ret == 0 && slot->touch && slot->touch->channel->board)
 		ret = simulate_touch(slot->touch->channel->board, panel->config, error);
+	slot->lacks_model = ret < 0;
 	if (ret < 0)
 		error_prefix(error, "panel \"%s\"", panel->config->name);
 

@@ -8,6 +8,7 @@
 struct slot {
 	struct panel *panel;
 	struct touch_reader *touch; /* NULL without touch */
+	bool lacks_model; /* the simulator could not fit it, so the next reload tries again */
 };
 
 /* Two layouts share what did not change between them. A zeroed one is empty. */
