@@ -1,3 +1,4 @@
+e2e_tests += tests/test_layers.py
 # Unit tests take these by default. The archives yield only the objects a test refers to.
 LDADD = $(test_support) $(client_libs) daemon/libdaemon.a $(libpanel_link) \
 	$(DAEMON_LIBS) $(SYSTEMD_LIBS) $(CMOCKA_LIBS) -lm
