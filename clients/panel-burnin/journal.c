@@ -126,7 +126,8 @@ static int open_file(struct journal *journal, const char *folder, struct error *
 			   O_RDWR | O_APPEND | O_CLOEXEC | (journal->is_new ? O_CREAT : 0), 0666);
 	if (journal->fd < 0) {
 		error_from_errno(error, errno);
-		return error_prefix(error, "cannot open %s", journal->path);
+		return error_prefix(error, "%scannot open %s",
+				    journal->is_new ? "" : "no run to resume: ", journal->path);
 	}
 	if (fcntl(journal->fd, F_OFD_SETLK, &whole) < 0 && (errno == EAGAIN || errno == EACCES))
 		return error_set(error, PNL_ERROR_BUSY,

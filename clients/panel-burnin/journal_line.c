@@ -18,18 +18,20 @@ static void make_seal(const char *body, size_t length, char seal[SEAL_BYTES + 1]
 	g_free(sum);
 }
 
+/* Not json_dumps(), which can pass off damaged text as whole when memory runs out. */
 char *journal_line_format(const json_t *record)
 {
-	char *body = json_dumps(record, JSON_COMPACT | JSON_REAL_PRECISION(10)), *line = NULL;
-	char seal[SEAL_BYTES + 1];
+	const size_t flags = JSON_COMPACT | JSON_REAL_PRECISION(10);
+	size_t length = json_dumpb(record, NULL, 0, flags);
+	char *line = length ? calloc(length + SEAL_BYTES + 1, 1) : NULL;
 
-	if (!body)
+	if (!line || json_dumpb(record, line, length, flags) != length) {
+		free(line);
 		return NULL;
-	body[strlen(body) - 1] = '\0';
-	make_seal(body, strlen(body), seal);
-	if (asprintf(&line, "%s%s\n", body, seal) < 0)
-		line = NULL;
-	free(body);
+	}
+	/* The seal takes the place of the closing brace. */
+	make_seal(line, length - 1, line + length - 1);
+	line[length - 1 + SEAL_BYTES] = '\n';
 	return line;
 }
 
@@ -48,16 +50,22 @@ static bool read_line(FILE *stream, char *line, size_t *length)
 	return letter != EOF || *length;
 }
 
-static json_t *parse_line(const char *line, size_t length)
+/* Leaves *record NULL for a line that is torn or damaged. */
+static int parse_line(const char *line, size_t length, json_t **record, struct error *error)
 {
 	char seal[SEAL_BYTES + 1];
 
+	*record = NULL;
 	if (length <= SEAL_BYTES)
-		return NULL;
+		return 0;
 	make_seal(line, length - SEAL_BYTES, seal);
 	if (memcmp(seal, line + length - SEAL_BYTES, SEAL_BYTES) != 0)
-		return NULL;
-	return json_loadb(line, length, 0, NULL);
+		return 0;
+	*record = json_loadb(line, length, 0, NULL);
+	return *record ? 0
+		       : error_set(
+				 error, PNL_ERROR_FAILED,
+				 "a line with a sound check sum cannot be read; is memory short?");
 }
 
 static int check_first(const json_t *record, struct error *error)
@@ -96,9 +104,10 @@ int journal_read(FILE *stream, journal_visitor *visit, void *context, struct jou
 
 	*tally = (struct journal_tally){ 0 };
 	while (ret == 0 && read_line(stream, line, &length)) {
-		json_t *record = parse_line(line, length);
+		json_t *record;
 
-		if (!tally->next_seq)
+		ret = parse_line(line, length, &record, error);
+		if (ret == 0 && !tally->next_seq)
 			ret = check_first(record, error);
 		if (ret == 0 && record && count_record(record, tally))
 			ret = visit(context, record, error);

@@ -2,6 +2,7 @@
 
 #include "clients/panel-burnin/judgement.h"
 
+#include "base/json_text.h"
 #include "clients/common/report.h"
 #include "clients/panel-burnin/fields.h"
 #include "clients/panel-burnin/record.h"
@@ -59,28 +60,23 @@ static json_t *list_checks(const struct summary *summary, const struct panel_sum
 	json_t *checks = json_pack("[o, o]", check_duration(summary, panel), check_gaps(panel));
 	const char *name;
 	json_t *check;
-	int failed = 0;
 
 	if (summary->tally.missing)
-		failed |= json_array_append_new(
-			checks, result_new("journal", VERDICT_UNVERIFIED,
-					   phrase_of("damaged or missing records: %lld",
-						     summary->tally.missing)
-						   .text));
+		json_list_add(&checks, result_new("journal", VERDICT_UNVERIFIED,
+						  phrase_of("damaged or missing records: %lld",
+							    summary->tally.missing)
+							  .text));
 	if (!json_object_get(panel->checks, "health"))
-		failed |= json_array_append_new(checks, result_new("health", VERDICT_UNVERIFIED,
-								   "it has not been read back"));
+		json_list_add(&checks, result_new("health", VERDICT_UNVERIFIED,
+						  "it has not been read back"));
 	if (panel->is_finished && has_only_unjudged_readings(panel->checks))
-		failed |= json_array_append_new(
-			checks, result_new("limits", VERDICT_UNVERIFIED,
-					   "no measurement could be held against a limit; add "
-					   "limits to the profile or the recipe"));
+		json_list_add(&checks,
+			      result_new("limits", VERDICT_UNVERIFIED,
+					 "no measurement could be held against a limit; add "
+					 "limits to the profile or the recipe"));
 	json_object_foreach (panel->checks, name, check)
-		failed |= json_array_append(checks, check);
-	if (!failed)
-		return checks;
-	json_decref(checks);
-	return NULL;
+		json_list_add(&checks, json_incref(check));
+	return checks;
 }
 
 static json_t *judge_panel(const struct summary *summary, const struct panel_summary *panel,

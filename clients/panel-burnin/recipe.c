@@ -22,7 +22,6 @@ const char *const measurement_words[] = {
 struct parser {
 	struct reader reader;
 	struct recipe_step **plain_end;
-	int depth;
 };
 
 int slide_from_pattern(struct slide *slide, const char *pattern, struct error *error)
@@ -259,8 +258,6 @@ static void read_block(struct parser *parser, const struct setting *group,
 		reader_fail(reader, setting_or_group(group, "steps"),
 			    "there are no steps; add steps = ( { pattern = \"white\"; dwell = "
 			    "\"1 min\"; } );");
-	if (parser->depth++ > RECIPE_MAX_DEPTH)
-		reader_fail(reader, group, "repeats nest %d deep at most", RECIPE_MAX_DEPTH);
 	block->steps = reader_alloc(reader, block->count, sizeof(*block->steps));
 	for (size_t i = 0; i < block->count && !reader->status; i++) {
 		read_step(parser, setting_item(list, i), &block->steps[i]);
@@ -268,7 +265,6 @@ static void read_block(struct parser *parser, const struct setting *group,
 		block->total_ns += block->steps[i].total_ns;
 		check_size(reader, group, block, 1);
 	}
-	parser->depth--;
 	block->rounds = read_rounds(reader, setting_find(group, "repeat"), block->total_ns);
 	check_size(reader, group, block, block->rounds);
 	block->total_steps *= block->rounds;
@@ -292,9 +288,8 @@ static void read_step(struct parser *parser, const struct setting *group, struct
 int recipe_parse(struct recipe *recipe, const char *file, const char *bytes, size_t length,
 		 struct error *error)
 {
-	struct parser parser = { { &recipe->arena, error, 0, NULL, NULL },
-				 &recipe->first_plain,
-				 0 };
+	struct parser parser = { { .arena = &recipe->arena, .error = error },
+				 &recipe->first_plain };
 	struct reader *reader = &parser.reader;
 	const struct setting *top;
 

@@ -8,7 +8,6 @@
 #include "clients/common/fit.h"
 #include "clients/common/pattern.h"
 
-#define RECIPE_MAX_DEPTH 8
 #define RECIPE_MAX_STEPS UINT64_C(1000000000) /* with every repeat counted */
 #define MODE_NORMAL "normal"
 

@@ -4,6 +4,7 @@
 #include <time.h>
 #include <unistd.h>
 
+#include "base/json_text.h"
 #include "clients/common/report.h"
 #include "clients/panel-burnin/fields.h"
 #include "clients/panel-burnin/wording.h"
@@ -101,8 +102,6 @@ json_t *result_new(const char *check, enum verdict verdict, const char *detail)
 
 json_t *result_with(json_t *result, const char *key, json_t *value)
 {
-	if (json_object_set_new(result, key, value) == 0)
-		return result;
-	json_decref(result);
-	return NULL;
+	json_object_add(&result, key, value);
+	return result;
 }

@@ -3,6 +3,7 @@
 #include <inttypes.h>
 
 #include "base/clock.h"
+#include "base/json_text.h"
 #include "clients/common/report.h"
 #include "clients/panel-burnin/wording.h"
 
@@ -124,10 +125,7 @@ static json_t *steps_json(const struct recipe_step *block)
 			"length_ms", (json_int_t)(step->total_ns / NS_PER_MS), "rounds",
 			(json_int_t)MAX(step->rounds, 1), "steps", steps_json(step));
 
-		if (json_array_append_new(list, item) < 0) {
-			json_decref(list);
-			return NULL;
-		}
+		json_list_add(&list, item);
 	}
 	return list;
 }

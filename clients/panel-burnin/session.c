@@ -1,5 +1,6 @@
 #include "clients/panel-burnin/session.h"
 
+#include <inttypes.h>
 #include <math.h>
 #include <poll.h>
 #include <signal.h>
@@ -40,6 +41,7 @@ static void init_worker(struct worker *worker, struct crew *crew, const struct p
 	worker->crew = crew;
 	unit_from_facts(panel->facts, &worker->unit);
 	worker->step = panel->step;
+	worker->steps_done = panel->step;
 	worker->step_ns = panel->step_ms * NS_PER_MS;
 	worker->done_ns = panel->done_ms * NS_PER_MS;
 	worker->lit_ns = panel->lit_ms * NS_PER_MS;
@@ -52,18 +54,22 @@ static void init_worker(struct worker *worker, struct crew *crew, const struct p
 	}
 }
 
+/* By the slowest panel, as the run ends with that. */
 static struct phrase progress_text(const struct session *session)
 {
-	uint64_t planned_ns = session->crew->recipe->root.total_ns, done_ns = planned_ns;
+	const struct recipe_step *all = &session->crew->recipe->root;
+	uint64_t done_ns = all->total_ns, step = all->total_steps;
 	size_t running = 0, waiting = 0, failed = 0;
 	struct phrase text;
 
-	for (const struct worker *worker = session->workers;
-	     worker < session->workers + session->count; worker++) {
-		uint64_t own_ns = worker->done_ns;
+	for (size_t i = 0; i < session->count; i++) {
+		const struct worker *worker = &session->workers[i];
+		uint64_t own_ns = worker->done_ns, own_step = worker->steps_done + 1;
 
-		if (!worker->has_ended)
+		if (!worker->has_ended) {
 			done_ns = MIN(done_ns, own_ns);
+			step = MIN(step, own_step);
+		}
 		running += !worker->has_ended && !worker->is_waiting;
 		waiting += worker->is_waiting;
 		failed += worker->has_failed;
@@ -73,11 +79,13 @@ static struct phrase progress_text(const struct session *session)
 		phrase_list(&text, "%zu waiting", waiting);
 	if (failed)
 		phrase_list(&text, "%zu failed", failed);
-	if (planned_ns)
-		phrase_add(&text, "; %.0f%% done, %s left",
-			   floor(100 * (double)done_ns / (double)planned_ns),
-			   span_text(crew_real_ns(session->crew, planned_ns - done_ns) / NS_PER_MS)
-				   .text);
+	phrase_add(&text, "; step %" PRIu64 " of %" PRIu64, step, all->total_steps);
+	if (done_ns < all->total_ns)
+		phrase_add(
+			&text, ", %.0f%% done, %s left",
+			floor(100 * (double)done_ns / (double)all->total_ns),
+			span_text(crew_real_ns(session->crew, all->total_ns - done_ns) / NS_PER_MS)
+				.text);
 	return text;
 }
 

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "base/json_text.h"
 #include "base/util.h"
 
 static void widen_slots(struct timeline *timeline)
@@ -31,14 +32,10 @@ json_t *timeline_json(const struct timeline *timeline)
 
 		for (to = from + 1; to < TIMELINE_SLOTS && timeline->slots[to] == state;)
 			to++;
-		if (state != TIMELINE_NONE &&
-		    json_array_append_new(list, json_pack("{s:s, s:I, s:I}", "state", words[state],
-							  "from_ms", from << timeline->slot_shift,
-							  "to_ms", to << timeline->slot_shift)) <
-			    0) {
-			json_decref(list);
-			return NULL;
-		}
+		if (state != TIMELINE_NONE)
+			json_list_add(&list, json_pack("{s:s, s:I, s:I}", "state", words[state],
+						       "from_ms", from << timeline->slot_shift,
+						       "to_ms", to << timeline->slot_shift));
 	}
 	return list;
 }

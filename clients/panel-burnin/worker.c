@@ -113,6 +113,7 @@ static void end_gap(struct worker *worker)
 static void go_to(struct worker *worker, uint64_t step, uint64_t step_ns)
 {
 	worker->step = step;
+	worker->steps_done = step;
 	worker->step_ns = step_ns;
 	schedule_find(worker->crew->recipe, step, &worker->position);
 	worker->done_ns = worker->position.start_ns + step_ns;

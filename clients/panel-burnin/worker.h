@@ -26,7 +26,7 @@ struct worker {
 	bool is_in_gap, has_faulted, must_leave;
 
 	/* For the progress line. */
-	_Atomic uint64_t done_ns;
+	_Atomic uint64_t done_ns, steps_done;
 	atomic_bool is_waiting, has_failed, has_ended;
 };
 
