@@ -2,8 +2,7 @@
 ACLOCAL_AMFLAGS = -I m4
 
 AM_CPPFLAGS = -D_GNU_SOURCE -I$(top_srcdir) -I$(top_srcdir)/daemon \
-	-DPANELD_DATADIR='"$(pkgdatadir)"' -DPANELD_BINDIR='"$(bindir)"' \
-	-DPANELD_SYSCONFDIR='"$(sysconfdir)"' \
+	-DPANELD_DATADIR='"$(pkgdatadir)"' -DPANELD_SYSCONFDIR='"$(sysconfdir)"' \
 	$(patsubst -I%,-isystem %,$(DAEMON_CFLAGS) $(CLIENTS_CFLAGS) $(LIBEDIT_CFLAGS) $(X11_CFLAGS) \
 		$(CAIRO_CFLAGS) $(SYSTEMD_CFLAGS) $(CMOCKA_CFLAGS) $(UMOCKDEV_CFLAGS))
 AM_CFLAGS = -std=c11 -pthread $(WARNING_CFLAGS) $(SANITIZER_CFLAGS)
@@ -16,9 +15,24 @@ EXTRA_PROGRAMS =
 lib_LTLIBRARIES =
 noinst_LTLIBRARIES =
 check_LIBRARIES =
-dist_man_MANS =
-EXTRA_DIST = README.md quickstart .ci .clang-format .clang-tidy .flake8
-CLEANFILES =
+EXTRA_DIST = README.md quickstart .ci .clang-format .clang-tidy .flake8 .gitignore
+CLEANFILES = settings.sed
+
+# $(call files_below,FOLDER,PATTERNS): the source files that match, at any depth.
+files_below = $(foreach entry,$(wildcard $(srcdir)/$(1)/*),$(filter $(2),$(entry)) \
+	$(call files_below,$(1)/$(notdir $(entry)),$(2)))
+
+# Fills in the *.in files. It is rewritten only when a value changes, as by `make install
+# prefix=DIR`, and whatever has a folder built in depends on it.
+settings = prefix bindir libdir includedir sysconfdir pkgdatadir docdir VERSION \
+	service_type watchdog_s
+print_settings = printf '%s\n' $(foreach name,$(settings),'s|@$(name)[@]|$($(name))|g')
+fill_in = $(MKDIR_P) $(@D) && $(SED) -f settings.sed $< >$@.tmp && mv $@.tmp $@
+
+.PHONY: always
+settings.sed: always
+	@$(print_settings) | cmp -s - $@ || $(print_settings) >$@
+daemon/base/data.$(OBJEXT): settings.sed
 
 # Everything of the daemon but main(); programs link the parts they use.
 noinst_LIBRARIES = daemon/libdaemon.a
@@ -54,4 +68,5 @@ include clients/local.mk
 include conf/local.mk
 include udev/local.mk
 include doc/local.mk
+include debian/local.mk
 include tests/local.mk

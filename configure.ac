@@ -17,10 +17,14 @@ PKG_INSTALLDIR
 PKG_CHECK_MODULES([DAEMON],
 	[libusb-1.0 >= 1.0.22 libftdi1 >= 1.5 libevent >= 2.1 libconfig >= 1.5 jansson >= 2.11])
 
-# PANELD_OPTION(name, PREFIX, modules, help): a part that is built when its libraries are there.
+# PANELD_OPTION(name, PREFIX, modules, help, [part it belongs to]):
+# a part that is built when its libraries are there.
 AC_DEFUN([PANELD_OPTION], [
 	AC_ARG_WITH([$1], [AS_HELP_STRING([--without-$1], [leave out $4])], [], [with_$1=auto])
 	have_$1=no
+	m4_ifval([$5], [AS_IF([test "$have_$5" = no], [
+		AS_IF([test "$with_$1" = yes], [AC_MSG_ERROR([--with-$1 needs --with-$5])])
+		with_$1=no])])
 	AS_IF([test "$with_$1" != no], [
 		PKG_CHECK_MODULES([$2], [$3], [have_$1=yes], [
 			AS_IF([test "$with_$1" = yes], [AC_MSG_ERROR([--with-$1 needs $3])])])])
@@ -28,12 +32,36 @@ AC_DEFUN([PANELD_OPTION], [
 	AS_IF([test "$have_$1" = yes], [AC_DEFINE([HAVE_$2], [1], [Built with $4])])
 ])
 PANELD_OPTION([clients], [CLIENTS], [gdk-pixbuf-2.0], [the command-line clients])
-PANELD_OPTION([libedit], [LIBEDIT], [libedit], [line editing in panelctl shell])
-PANELD_OPTION([x11], [X11], [x11 >= 1.7 xext xdamage], [panel-mirror])
+PANELD_OPTION([libedit], [LIBEDIT], [libedit], [line editing in panelctl shell], [clients])
+PANELD_OPTION([x11], [X11], [x11 >= 1.7 xext xdamage], [panel-mirror], [clients])
 PANELD_OPTION([cairo], [CAIRO], [cairo], [the cairo clock example])
 PANELD_OPTION([systemd], [SYSTEMD], [libsystemd], [readiness and watchdog notification])
 PANELD_OPTION([cmocka], [CMOCKA], [cmocka], [the unit tests])
-PANELD_OPTION([umockdev], [UMOCKDEV], [umockdev-1.0 >= 0.16], [the tests under the real libusb])
+PANELD_OPTION([umockdev], [UMOCKDEV], [umockdev-1.0 >= 0.16], [the tests under the real libusb], [clients])
+
+# PANELD_FOLDER(name, default, help). The defaults lie inside the prefix.
+AC_DEFUN([PANELD_FOLDER], [
+	AC_ARG_WITH([$1], [AS_HELP_STRING([--with-$1=DIR], [where to install $3])],
+		[], [with_$1='$2'])
+	AS_CASE([$with_$1], [yes | no], [AC_MSG_ERROR([--with-$1 needs a folder])])
+	AC_SUBST([$1], [$with_$1])
+])
+PANELD_FOLDER([udevrulesdir], [${prefix}/lib/udev/rules.d], [the udev rules])
+PANELD_FOLDER([systemdsystemunitdir], [${prefix}/lib/systemd/system], [the systemd units])
+PANELD_FOLDER([sysusersdir], [${prefix}/lib/sysusers.d], [the sysusers file])
+PANELD_FOLDER([bashcompletiondir], [${datadir}/bash-completion/completions], [bash completion])
+
+# PANELD_MAN_TOOL(VARIABLE, program, usable): without it, the pages that a tarball brings are used.
+AC_DEFUN([PANELD_MAN_TOOL], [
+	AC_ARG_VAR([$1], [$2, which makes man pages; "no" to do without])
+	AC_CHECK_PROG([$1], [$2], [$2], [no])
+	AS_IF([test "$$1" != no && $3], [man_by_$2=yes],
+		[test -d "$srcdir/doc/man/ready"], [man_by_$2="yes, from the tarball"],
+		[man_by_$2="no (needs $2)"])
+	AM_CONDITIONAL([HAVE_$1], [test "$man_by_$2" = yes])
+])
+PANELD_MAN_TOOL([HELP2MAN], [help2man], [test "$cross_compiling" = no])
+PANELD_MAN_TOOL([LOWDOWN], [lowdown], [true])
 
 # The distribution's Python comes first: it is the one that sees the packaged modules.
 AC_ARG_VAR([PYTHON], [Python 3 with pytest and Pillow, for the end-to-end tests])
@@ -68,6 +96,7 @@ AC_SUBST([SANITIZERS], [$enable_sanitizers])
 AC_CONFIG_FILES([Makefile])
 AC_OUTPUT
 
+AS_IF([test "$have_pytest" = no], [have_umockdev=no])
 cat <<SUMMARY
 
 paneld $PACKAGE_VERSION
@@ -77,8 +106,11 @@ paneld $PACKAGE_VERSION
   panel-mirror (X11)          $have_x11
   cairo example               $have_cairo
   systemd notification        $have_systemd
+  man pages of programs       $man_by_help2man
+  man pages of files, library $man_by_lowdown
   unit tests (cmocka)         $have_cmocka
   end-to-end tests (pytest)   $have_pytest
   USB tests (umockdev)        $have_umockdev
+  warnings as errors          ${enable_werror-no}
   sanitizers                  $enable_sanitizers
 SUMMARY

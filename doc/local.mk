@@ -1,1 +1,15 @@
-dist_doc_DATA = README.md $(wildcard $(srcdir)/doc/*.md)
+doc_files = $(call files_below,doc,%.md %.png %.svg %.jpg %.gif)
+EXTRA_DIST += $(doc_files)
+doc_DATA = README.md
+
+# The manual keeps its folders, so that its links work where it is installed.
+install-data-local:
+	for file in $(doc_files:$(srcdir)/%=%); do \
+		$(MKDIR_P) "$(DESTDIR)$(docdir)/$${file%/*}" && \
+		$(INSTALL_DATA) "$(srcdir)/$$file" "$(DESTDIR)$(docdir)/$$file" || exit; \
+	done
+
+uninstall-hook:
+	for file in $(doc_files:$(srcdir)/%=%); do rm -f "$(DESTDIR)$(docdir)/$$file"; done
+
+include doc/man/local.mk

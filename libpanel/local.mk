@@ -14,16 +14,14 @@ libpanel_libpanel_1_la_SOURCES =
 libpanel_libpanel_1_la_LIBADD = $(libpanel_link)
 libpanel_libpanel_1_la_LDFLAGS = $(AM_LDFLAGS) -version-info 0:0:0 \
 	-Wl,--version-script=$(srcdir)/libpanel/libpanel.sym
-EXTRA_libpanel_libpanel_1_la_DEPENDENCIES = libpanel/libpanel.sym
+EXTRA_libpanel_libpanel_1_la_DEPENDENCIES = libpanel/libpanel.sym settings.sed
 
 libpanelincludedir = $(includedir)/libpanel
 libpanelinclude_HEADERS = libpanel/panel.h
 
 pkgconfig_DATA = libpanel/libpanel-1.pc
-libpanel/libpanel-1.pc: libpanel/libpanel-1.pc.in Makefile
-	$(AM_V_GEN)$(MKDIR_P) libpanel && sed -e 's|@prefix[@]|$(prefix)|' -e 's|@libdir[@]|$(libdir)|' \
-		-e 's|@includedir[@]|$(includedir)|' -e 's|@version[@]|$(PACKAGE_VERSION)|' \
-		$(srcdir)/libpanel/libpanel-1.pc.in >$@
+libpanel/libpanel-1.pc: libpanel/libpanel-1.pc.in settings.sed
+	$(AM_V_GEN)$(fill_in)
 
 EXTRA_DIST += libpanel/libpanel.sym libpanel/libpanel-1.pc.in
 CLEANFILES += libpanel/libpanel-1.pc

@@ -16,8 +16,8 @@ sources '*.[ch]' | xargs -0 "$clang_format" --dry-run --Werror
 
 echo "  LINT     shellcheck"
 {
-	printf '%s\0' quickstart .ci/run
-	find clients conf tests \( -name '*.sh' -o -name '*.bash' \) -print0
+	printf '%s\0' quickstart .ci/run conf/completion/paneld
+	find clients conf doc tests \( -name '*.sh' -o -name '*.bash' \) -print0
 } | xargs -0 shellcheck
 
 echo "  LINT     flake8, mypy"

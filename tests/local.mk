@@ -18,7 +18,7 @@ test_environment = PANELD_SRCDIR='$(abs_top_srcdir)' PANELD_BUILDDIR='$(abs_top_
 	PANELD_SANITIZERS='$(SANITIZERS)' PANELD_DATA_DIR='$(abs_top_srcdir)/conf'
 AM_TESTS_ENVIRONMENT = export $(test_environment);
 
-EXTRA_DIST += $(e2e_tests) $(extended_tests) tests/conftest.py tests/support/harness.py tests/lint.sh
+EXTRA_DIST += $(call files_below,tests,%.py %.sh)
 
 .PHONY: check-extended
 check-extended:
@@ -30,6 +30,7 @@ lint:
 		$(subst -I$(top_srcdir),-I$(abs_top_srcdir),$(AM_CPPFLAGS)) -std=c11 $(WARNING_CFLAGS)
 
 include tests/usb-sim/local.mk
+include tests/install/local.mk
 include tests/faults/local.mk
 include tests/bench/local.mk
 include tests/fuzz/local.mk
