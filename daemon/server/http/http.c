@@ -8,7 +8,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "base/text.h"
+#include "base/json_text.h"
 #include "server/http/bmp.h"
 #include "server/http/gallery.h"
 #include "server/http/metrics.h"
@@ -71,11 +71,12 @@ static json_t *status_json(struct http *http, bool with_pictures)
 	uint64_t uptime_ms = (clock_now_ns(clock_real()) - http->started_ns) / NS_PER_MS;
 	char host[HOST_NAME_MAX + 1] = "";
 
-	if (gethostname(host, sizeof(host) - 1) < 0 || !text_is_utf8(host, strlen(host)))
+	if (gethostname(host, sizeof(host) - 1) < 0)
 		host[0] = '\0';
-	return json_pack("{s:i, s:s, s:s, s:I, s:I, s:o}", "version", STATUS_VERSION, "software",
-			 PACKAGE_VERSION, "host", host, "uptime_ms", (json_int_t)uptime_ms,
-			 "clients", (json_int_t)server_client_count(http->server), "panels",
+	return json_pack("{s:i, s:s, s:o, s:I, s:I, s:o}", "version", STATUS_VERSION, "software",
+			 PACKAGE_VERSION, "host", json_text(host), "uptime_ms",
+			 (json_int_t)uptime_ms, "clients",
+			 (json_int_t)server_client_count(http->server), "panels",
 			 panels_json(http, with_pictures));
 }
 

@@ -26,5 +26,8 @@ daemon/server/http/page.c: $(page_files)
 unit_tests += tests/panel/test_thumbnail tests/server/http/test_address tests/server/http/test_http
 tests_server_http_test_http_LDFLAGS = $(AM_LDFLAGS) -Wl,--wrap=malloc,--wrap=calloc
 e2e_tests += tests/server/http/test_routes.py
+if HAVE_UMOCKDEV
+e2e_tests += tests/server/http/test_real_panel.py
+endif
 extended_tests += tests/server/http/test_wall_tools.py
 EXTRA_DIST += tests/support/wall.py
