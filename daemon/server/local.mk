@@ -19,4 +19,3 @@ e2e_tests += tests/server/test_bad_clients.py tests/server/test_descriptors.py \
 EXTRA_DIST += tests/support/protocol.py
 
 include daemon/server/http/local.mk
-extended_tests += tests/racks/test_ssh.py
