@@ -43,6 +43,8 @@ def offers(line, env=os.environ, cwd=None):
     ("panelctl trace watch st", "start stop"),
     ("panelctl --socket /nonexistent/socket on ", ""),
     ("panelctl no-such-command ", ""),
+    ("panel-burnin run quick", "quick-check"),
+    ("panel-burnin res", "resume"),
     ("panel-import --export ", "c mipi-dbi"),
     ("panel-mirror --reg", "--region"),
 ])
@@ -57,6 +59,7 @@ def test_panels_and_sequences_come_from_the_daemon(start):
     assert offers(f"panelctl --socket={daemon.socket} show --fit cover r") == ["right"]
     assert offers("panelctl run left o", daemon.env) == ["off", "on"]
     assert offers("panelctl trace left run sleep wa", daemon.env) == ["wake"]
+    assert offers("panel-burnin run quick-check left r", daemon.env) == ["right"]
     assert offers("panel-import --name ", daemon.env) == []
 
 
