@@ -7,7 +7,8 @@
 
 #include "bridge/driver.h"
 
-#define PIPE_WRITE_COUNT 3
+/* One is filled while the other is on the wire. */
+#define PIPE_WRITE_COUNT 2
 /* 128 KiB of pixels fit in one write together with the commands round them. */
 #define PIPE_WRITE_BYTES ((size_t)132 * 1024)
 #define PIPE_READ_BYTES ((size_t)16 * 1024)

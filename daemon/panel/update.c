@@ -9,9 +9,7 @@
 /* Each slice costs a USB round trip and two wake-ups, but `off` waits behind those in flight. */
 #define SLICE_NS (34 * NS_PER_MS)
 /* So does a touch read. */
-#define MIN_SLICE_BESIDE_TOUCH_NS (6 * NS_PER_MS)
-#define MAX_SLICE_BESIDE_TOUCH_NS (12 * NS_PER_MS)
-#define WINDOWS_PER_SLICE_BESIDE_TOUCH 3
+#define SLICE_BESIDE_TOUCH_NS (6 * NS_PER_MS)
 
 static void start(struct panel *panel, const struct rect *windows, size_t count,
 		  struct request *request)
@@ -80,21 +78,10 @@ static uint64_t write_band(struct panel *panel, uint64_t budget_ns)
 	return budget_ns;
 }
 
-static uint64_t slice_budget_ns(const struct panel *panel)
-{
-	/* Every slice addresses a window anew, which takes milliseconds on some bridges. */
-	uint64_t worthwhile_ns =
-		(uint64_t)WINDOWS_PER_SLICE_BESIDE_TOUCH * panel->window_rules.window_ns;
-
-	if (!panel->channel->touch_readers)
-		return SLICE_NS;
-	return MIN(MAX(worthwhile_ns, MIN_SLICE_BESIDE_TOUCH_NS), MAX_SLICE_BESIDE_TOUCH_NS);
-}
-
 static int write_slice(struct panel *panel, struct flight *flight, struct error *error)
 {
 	const struct controller_driver *driver = panel->config->controller.driver;
-	uint64_t slice_ns = slice_budget_ns(panel);
+	uint64_t slice_ns = panel->channel->touch_readers ? SLICE_BESIDE_TOUCH_NS : SLICE_NS;
 	struct update *update = &panel->update;
 
 	if (!update->begun) {

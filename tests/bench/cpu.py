@@ -80,10 +80,10 @@ def report_latency():
             times_ns = [first_byte_ns(client, stream, before, after, hinted)
                         for before, after in zip(frames, frames[1:])]
             assert daemon.glass(PANEL) == frames[-1]
-            median_ns = percentile(times_ns, 50)
-            rows.append(("one rectangle" if hinted else "none", ms(median_ns),
+            hint = "one rectangle" if hinted else "none"
+            rows.append((hint, ms(percentile(times_ns, 50)),
                          ms(percentile(times_ns, 95)), ms(max(times_ns)), "1 ms",
-                         verdict("submit to first byte", percentile(times_ns, 95), 1e6)))
+                         verdict(f"first byte, hint {hint}", percentile(times_ns, 95), 1e6)))
     table("Submit to first USB byte (wall clock)",
           "The watch face in XRGB8888 on an idle 410x502 panel. The target is for the 95th "
           "percentile.", ("Damage hint", "Median", "95%", "Worst", "Target", ""), rows)

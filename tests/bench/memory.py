@@ -56,7 +56,7 @@ def report_allocations():
     table("Allocations per full frame (counted)",
           "Calls of malloc, calloc and realloc while panelctl streams to a 410x502 panel.",
           ("Where", "Allocations", "Target", ""),
-          [(name, f"{count:g}", 0, verdict(f"allocations in {name}", count, 0)) for name, count in
+          [(name, f"{count:.2g}", 0, verdict(f"allocations in {name}", count, 0)) for name, count in
            (("paneld and libevent", in_daemon), ("panelctl and libpanel", in_client),
             ("libusb, under paneld", in_libusb))])
 
