@@ -3,6 +3,7 @@ import contextlib
 import os
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 from statistics import mean
@@ -87,8 +88,9 @@ def with_luma(setup, films):
 
 def rows(setup):
     films = [draw(setup.glass) for draw in scenes.SCENES.values()]
-    for name, frames, ours, lumas in zip(scenes.SCENES, films, with_paneld(setup, films),
-                                         with_luma(setup, films)):
+    with ThreadPoolExecutor() as pool:
+        results = list(pool.map(lambda player: player(setup, films), (with_paneld, with_luma)))
+    for name, frames, ours, lumas in zip(scenes.SCENES, films, *results):
         changed = mean(map(scenes.changed_pixels, frames, frames[1:]))
         target_ms = setup.targets_ms.get(name)
         judged = (f"{target_ms} ms", verdict(f"{setup.title} {name}", mean(ours) / 1e6, target_ms)
@@ -98,8 +100,11 @@ def rows(setup):
 
 
 def report_scenes():
+    # Side by side, which cannot change what is counted.
+    with ThreadPoolExecutor() as pool:
+        all_rows = sum(pool.map(list, map(rows, SETUPS)), [])
     table("Bus time per frame (counted)",
           "A simulated FT232H under the real libusb: 410x502 RGB888 on SPI at 30 MHz, and 128x64 "
           "on I2C at 400 kHz. The glass is checked after every frame. Targets are for the mean.",
           ("Glass", "Scene", "Pixels changed", "luma mean", "worst", "paneld mean", "worst",
-           "Target", ""), [row for setup in SETUPS for row in rows(setup)])
+           "Target", ""), all_rows)

@@ -78,14 +78,14 @@ def report_power_up():
 def ceiling_row(profile, pixel_format, ceiling_ns):
     times = simulate(profile, settings=f'format = "{pixel_format}";')
     return (profile, pixel_format, ms(ceiling_ns), ms(times["bus_time_ns"]),
-            f"{ceiling_ns / times['bus_time_ns']:.1%}", "95%",
+            f"{1e9 / times['frame_ns']:#.3g}", f"{ceiling_ns / times['bus_time_ns']:.1%}", "95%",
             verdict(f"{profile} {pixel_format}", times["bus_time_ns"], ceiling_ns / 0.95))
 
 
 def report_ceilings():
     table("Full frames through converters (counted)",
           "On an FT232H at 30 MHz. The ceiling is the pixels' clock cycles.",
-          ("Panel", "Format", "Ceiling", "Bus time", "Share", "Target", ""),
+          ("Panel", "Format", "Ceiling", "Bus time", "Frames a second", "Share", "Target", ""),
           [ceiling_row(*each) for each in CEILINGS])
 
 
