@@ -55,7 +55,7 @@ def test_wrong_usage_is_found_without_a_daemon(arguments, cause):
 def test_a_failure_is_json_too_whatever_bytes_it_quotes():
     assert json.loads(offline("list", "--json", status=1).stdout)["error"]["code"] == "no_daemon"
     result = offline("--json", "show", "a", "caf\udce9.png", status=1, text=False)
-    assert "caf\ufffd.png" in json.loads(result.stdout)["error"]["message"]
+    assert "caf?.png" in json.loads(result.stdout)["error"]["message"]
 
 
 def test_patterns_are_listed_without_a_daemon():
