@@ -13,7 +13,8 @@ if HAVE_CMOCKA
 tests_libsupport_a_SOURCES += tests/server/fixture.h tests/server/fixture.c
 endif
 unit_tests += tests/server/test_allocation tests/server/test_server
-tests_server_test_allocation_LDFLAGS = $(AM_LDFLAGS) -Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc
+tests_server_test_allocation_LDFLAGS = $(AM_LDFLAGS) \
+	-Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=strdup
 e2e_tests += tests/server/test_bad_clients.py tests/server/test_descriptors.py \
 	tests/server/test_service.py
 EXTRA_DIST += tests/support/protocol.py
