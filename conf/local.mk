@@ -7,7 +7,7 @@ dist_sites_DATA = $(wildcard $(srcdir)/conf/sites/*.cfg)
 recipesdir = $(pkgdatadir)/recipes
 dist_recipes_DATA = $(wildcard $(srcdir)/conf/recipes/*.cfg)
 
-EXTRA_DIST += $(call files_below,conf,%.in %.yml %.yaml %.j2 %.ini %.cfg %.md)
+EXTRA_DIST += $(call files_below,conf,%.in %.yml %.cfg)
 
 # Without libsystemd the daemon sends no notification, and the unit must not wait for one.
 if HAVE_SYSTEMD
@@ -51,3 +51,5 @@ uninstall-local:
 		target="$(DESTDIR)$(sysconfdir)/$$file"; \
 		if cmp -s "$(srcdir)/conf/etc/$$file" "$$target"; then rm "$$target"; fi; \
 	done
+
+include conf/ansible/local.mk

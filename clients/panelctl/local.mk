@@ -28,4 +28,3 @@ e2e_tests += tests/e2e/test_panelctl.py tests/e2e/test_show.py tests/e2e/test_st
 e2e_tests += tests/e2e/test_bench_tools.py tests/e2e/test_shell.py tests/e2e/test_tutorial.py
 extended_tests += tests/e2e/test_sigrok.py
 extended_tests += tests/e2e/test_stream_ffmpeg.py
-EXTRA_DIST += tests/support/viewer.py

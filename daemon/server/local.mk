@@ -17,6 +17,5 @@ tests_server_test_allocation_LDFLAGS = $(AM_LDFLAGS) \
 	-Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=strdup
 e2e_tests += tests/server/test_bad_clients.py tests/server/test_descriptors.py \
 	tests/server/test_service.py
-EXTRA_DIST += tests/support/protocol.py
 
 include daemon/server/http/local.mk

@@ -7,4 +7,3 @@ unit_tests += tests/usb/test_attached tests/usb/test_cancel
 if HAVE_UMOCKDEV
 e2e_tests += tests/usb/test_system.py
 endif
-EXTRA_DIST += tests/usb/conftest.py tests/usb/test_system.py

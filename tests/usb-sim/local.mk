@@ -16,4 +16,3 @@ usb_sim_extended_tests = \
 	tests/usb-sim/test_doctor_on_usb.py \
 	tests/usb-sim/test_bridges_come_and_go.py \
 	tests/usb-sim/test_spoilt_profiles.py
-EXTRA_DIST += tests/support/usb_panels.py tests/support/usb_sim.py

@@ -30,4 +30,3 @@ if HAVE_UMOCKDEV
 e2e_tests += tests/server/http/test_real_panel.py
 endif
 extended_tests += tests/server/http/test_wall_tools.py
-EXTRA_DIST += tests/support/wall.py
