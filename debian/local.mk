@@ -1,2 +1,2 @@
 EXTRA_DIST += debian/changelog debian/control debian/copyright debian/rules debian/source \
-	$(wildcard $(addprefix $(srcdir)/debian/,*.install *.symbols *.postinst))
+	$(wildcard $(addprefix $(srcdir)/debian/,*.install *.symbols *.postinst *.postrm))
