@@ -4,13 +4,15 @@
 #include "clients/panel-import/parser.h"
 
 #define SSD2828_FIRST_REGISTER 0xB0
+#define SSD2828_CONFIGURATION 0xB7
 #define SSD2828_PACKET_SIZE 0xBC
 #define SSD2828_PACKET_DATA 0xBF
 #define MAKER_PAGE_COMMAND 0xFE
 
 struct evidence {
 	uint32_t notations;
-	bool has_byte_calls, has_wide_values;
+	bool has_data_calls, has_byte_calls, has_wide_values;
+	bool configures_bridge;
 	bool has_no_selector, has_long_selector;
 };
 
@@ -60,7 +62,12 @@ static struct evidence gather_evidence(const struct op_list *list)
 
 		if (op->kind == OP_COMMAND || op->kind == OP_SSD_SEND || op->kind == OP_PACKET)
 			evidence.notations |= DIALECT_BIT(op->dialect);
+		evidence.configures_bridge |= op->kind == OP_COMMAND &&
+					      op->dialect == DIALECT_CALLS &&
+					      op->bytes[0] == SSD2828_CONFIGURATION;
 		if (op->kind == OP_DATA) {
+			evidence.has_data_calls |=
+				op->dialect == DIALECT_CALLS || op->dialect == DIALECT_WRITE_I;
 			evidence.has_byte_calls |= op->width == 1 && op->dialect == DIALECT_CALLS;
 			evidence.has_wide_values |= !op->width && op->value > UINT8_MAX;
 		}
@@ -72,7 +79,17 @@ static struct evidence gather_evidence(const struct op_list *list)
 	return evidence;
 }
 
-/* Beside GP_COMMAD_PA, plain writes go to the SSD2828, which passes on what is written to BF. */
+/* Beside calls that make DSI packets, plain register writes go to the SSD2828 that sends them. */
+static bool is_bridge_write(const struct assembler *assembler)
+{
+	return assembler->start->dialect == DIALECT_CALLS &&
+	       assembler->bytes.data[0] >= SSD2828_FIRST_REGISTER &&
+	       (found(assembler, DIALECT_GP_COMMAD) ||
+		(assembler->evidence.configures_bridge &&
+		 (found(assembler, DIALECT_DCS_WRITE) || found(assembler, DIALECT_SSD_SEND))));
+}
+
+/* The bridge passes on what is written to BF. */
 static void finish_bridge_write(struct assembler *assembler)
 {
 	const struct bytes *bytes = &assembler->bytes;
@@ -98,8 +115,7 @@ static bool has_dummy_parameter(const struct assembler *assembler, const struct 
 	const uint8_t *data = assembler->bytes.data;
 
 	if (assembler->start->dialect != DIALECT_MEDIATEK || assembler->bytes.count != 2 ||
-	    data[1] || assembler->on_maker_page ||
-	    !(data[0] == 0x10 || data[0] == 0x11 || data[0] == 0x28 || data[0] == 0x29))
+	    data[1] || assembler->on_maker_page || !takes_no_parameter(data[0]))
 		return false;
 	return !next || next->kind != OP_COMMAND || (data[0] == 0x11 && next->bytes[0] == 0x29) ||
 	       (data[0] == 0x29 && assembler->awake);
@@ -122,8 +138,7 @@ static void finish_command(struct assembler *assembler, const struct op *next)
 	if (start->kind == OP_PACKET && (bytes->count != start->value || !bytes->count))
 		import_error(assembler->import, start->line, COUNT_FORMAT, (long long)start->value,
 			     bytes->count);
-	else if (start->dialect == DIALECT_CALLS && found(assembler, DIALECT_GP_COMMAD) &&
-		 bytes->data[0] >= SSD2828_FIRST_REGISTER)
+	else if (is_bridge_write(assembler))
 		finish_bridge_write(assembler);
 	else
 		import_add_command(assembler->import, start->line, bytes->data, bytes->count);
@@ -211,6 +226,12 @@ static unsigned int data_width(struct assembler *assembler, const struct op *op)
 
 	if (op->width)
 		return op->width;
+	if (!wide && assembler->start->kind == OP_PACKET)
+		return 1;
+	/* The bridge's other registers give no step, whatever their width. */
+	if (is_bridge_write(assembler) &&
+	    !(wide && assembler->bytes.data[0] == SSD2828_PACKET_DATA))
+		return 1;
 	if (wants(assembler, DIALECT_DATA16))
 		return 2;
 	if (!wide && (wants(assembler, DIALECT_DATA8) ||
@@ -249,6 +270,11 @@ static void add_data(struct assembler *assembler, const struct op *op)
 		assembler->discarding = true;
 		return;
 	}
+	if (assembler->parser->options->family == FAMILY_PAGE_OLED &&
+	    (op->dialect == DIALECT_CALLS || op->dialect == DIALECT_WRITE_I))
+		import_error(
+			assembler->import, op->line,
+			"on a page OLED this data is pixels, which no step sends; comment it out");
 	if (width == 2)
 		bytes->data[bytes->count++] = (uint8_t)(op->value >> 8);
 	if (width)
@@ -318,14 +344,6 @@ static void add_op(struct assembler *assembler, const struct op *op)
 	}
 }
 
-static bool sends(const struct import *import, uint8_t command)
-{
-	for (const struct import_step *step = import->steps; step; step = step->next)
-		if (step->count && step->bytes[0] == command)
-			return true;
-	return false;
-}
-
 void assemble(struct parser *parser, const struct op_list *list)
 {
 	struct import *import = parser->import;
@@ -340,11 +358,13 @@ void assemble(struct parser *parser, const struct op_list *list)
 	import->family = parser->options->family;
 	if (import->family == FAMILY_UNKNOWN)
 		import->family =
-			looks_like_page_oled(import->steps) ? FAMILY_PAGE_OLED : FAMILY_DCS;
+			!assembler.evidence.has_data_calls && looks_like_page_oled(import->steps)
+				? FAMILY_PAGE_OLED
+				: FAMILY_DCS;
 	if (import->family == FAMILY_PAGE_OLED)
 		join_page_oled_arguments(import);
 	if (found(&assembler, DIALECT_ESP_IDF) && import->family == FAMILY_DCS &&
-	    !(sends(import, 0x36) && sends(import, 0x3A)))
+	    !(import_sends(import, 0x36) && import_sends(import, 0x3A)))
 		import_note(import, 0,
 			    "the table lacks 36 (scan order) or 3A (pixel format), which an "
 			    "ESP-IDF driver "

@@ -55,7 +55,9 @@ static const struct {
 	{ "command|comm|com|cmd|cmd8|index|instruction",
 	  WRITE_PARTS,
 	  { CALL_COMMAND, DIALECT_CALLS, 0 } },
-	{ "wrreg|wrreg8|writereg|writeregister", NULL, { CALL_COMMAND, DIALECT_CALLS, 0 } },
+	{ "wrreg|wrreg8|writereg|writeregister|writeregister8",
+	  NULL,
+	  { CALL_COMMAND, DIALECT_CALLS, 0 } },
 };
 
 static const struct call_kind *role_named(const char *name)

@@ -278,19 +278,21 @@ static const struct token *read_unknown(const struct call *call)
 		has_value |= at->has_value;
 		only_values &= at->has_value || is_mark(at, ',');
 		sends_array |= symbol && symbol->array;
-		if (symbol && symbol->section && !symbol->array && !is_mark(at + 1, '['))
+		if (symbol && symbol->section && symbol->section->has_rows && !is_mark(at + 1, '['))
 			target = at->text;
 	}
 	if (!has_hex && !is_mark(after, ';') && call->parser->section == &call->parser->top)
 		return NULL;
-	if (names_a_pin(plain_name(call->name, name)))
+	plain_name(call->name, name);
+	if (names_a_pin(name) && (!has_hex || text_has_any(name, "gpio|pin|digital")))
 		otherwise = OP_POWER;
-	else if (text_has_any(name, "print|debug|deverr|devdbg|devinfo|log|memset|clear|fill"))
+	else if (text_has_any(name, "print|debug|dbg|deverr|devinfo|log|memset|clear|fill"))
 		otherwise = OP_TEXT;
 	else if (has_hex || sends_array || strstr(name, "mipidsidcs") ||
 		 (has_value && text_has_any(name, "writ|send|cmd|delay|sleep|wait")))
 		otherwise = OP_ERROR;
-	else if (only_values || text_has_any(name, "writ|send|cmd"))
+	else if (only_values || (call->arguments.begin < call->arguments.end &&
+				 text_has_any(name, "writ|send|cmd")))
 		otherwise = OP_SUSPECT;
 	emit_use(call, target, otherwise);
 	return after;

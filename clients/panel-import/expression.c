@@ -281,7 +281,7 @@ bool read_value(struct parser *parser, struct span span, int64_t max, int64_t *v
 			   excerpt(span, text), (long long)max,
 			   max == UINT8_MAX ? "; a step's command and parameters are bytes" : "");
 	else
-		return true;
+		return is_decided(parser, span.begin) && is_decided(parser, span.end - 1);
 	return false;
 }
 

@@ -95,7 +95,7 @@ struct import {
 	struct arena arena;
 	struct import_step *steps, *last_step;
 	struct import_message *messages; /* in the order of their lines */
-	size_t error_count, note_count;
+	size_t step_count, error_count, note_count;
 	uint32_t dialects; /* the notations found */
 	enum family family;
 	bool out_of_memory;
@@ -120,6 +120,7 @@ void import_report(struct import *import, unsigned int line, bool is_error, cons
 #define import_error(import, line, ...) import_report(import, line, true, __VA_ARGS__)
 void *import_alloc(struct import *import, size_t bytes);
 
+bool import_sends(const struct import *import, uint8_t command);
 /* "cmd 2A 00 0E" or "wait 120ms", without a line end. */
 void import_print_step(const struct import_step *step, FILE *out);
 

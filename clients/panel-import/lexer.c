@@ -192,6 +192,22 @@ static bool skip_filler(struct lexer *lexer)
 	return true;
 }
 
+/* Scripts comment with ; and --, but a wrapped line of C may start so too: hence the note. */
+static bool skip_script_comment(struct lexer *lexer)
+{
+	const char *at = lexer->at;
+
+	if (!lexer->starts_line || !(at[0] == ';' || (at[0] == '-' && at[1] == '-')) ||
+	    !isalnum((unsigned char)at[strspn(at, ";- \t")]))
+		return false;
+	lexer->at = strchrnul(at, '\n');
+	if (line_is_wanted(lexer->parser, lexer->line))
+		import_note(lexer->parser->import, lexer->line,
+			    "a line that starts with %s is taken for a comment",
+			    at[0] == ';' ? ";" : "--");
+	return true;
+}
+
 static void read_token(struct lexer *lexer)
 {
 	const char *at = lexer->at, *end = at;
@@ -230,7 +246,7 @@ int lex(struct parser *parser, const char *bytes, size_t length, struct error *e
 	lexer.at = lexer.no_string_before = text;
 	lexer.has_endif = strstr(text, "endif");
 	while (*lexer.at)
-		if (!skip_filler(&lexer))
+		if (!skip_filler(&lexer) && !skip_script_comment(&lexer))
 			read_token(&lexer);
 	*lexer.next = (struct token){ .text = "", .line = lexer.line };
 	free(text);

@@ -71,7 +71,7 @@ static const struct token *read_delay(struct parser *parser, const struct token 
 		emit(parser, at, OP_WAIT, DIALECT_STEPS, wait_us);
 		return next;
 	}
-	if (!unit_us && !text_is_any(at->text, "delay|wait|延时|延迟|延時|等待"))
+	if (!unit_us && !text_is_any(at->text, "delay|wait|sleep|延时|延迟|延時|等待"))
 		return NULL;
 	while (value - at < 4 && !ends_line(value) &&
 	       text_is_any(value->text, ">|=|:|,|≥|for|at|least|min|more|than"))
@@ -122,6 +122,11 @@ static const struct token *read_keyword_line(struct parser *parser, const struct
 
 	if (!count && !first->looks_hex && !first->has_value)
 		return NULL;
+	/* Only panel-mipi-dbi says that bare numbers are decimal; elsewhere the 0x may be lost. */
+	for (const struct token *value = first; dialect == DIALECT_MIPI_WRITE && value < end;
+	     value++)
+		if (value->has_value && value->value > 9 && !value->looks_hex)
+			count = 0;
 	if (!count || !ends_statement(end))
 		return refuse_line(parser, at);
 	if (dialect == DIALECT_MIPI_WRITE)
@@ -139,7 +144,7 @@ static const struct token *read_table_row(struct parser *parser, const struct to
 	uint64_t wait_us;
 
 	for (; !ends_line(end) &&
-	       (end->looks_hex || text_is_any(end->text, ",|-") || is_mark(end, '|'));
+	       (end->looks_hex || text_is_any(end->text, ",|;|-") || is_mark(end, '|'));
 	     end++)
 		if (end->looks_hex && !append_byte(parser, (struct span){ end, end + 1 }, &bytes))
 			return line_end(end);
@@ -238,7 +243,7 @@ const struct token *read_line(struct parser *parser, const struct token *at, boo
 	if (at->kind != TOKEN_WORD && at->kind != TOKEN_FOREIGN)
 		return NULL;
 	if (is_word(at, "w|wr|write") && (starts_statement || is_word(at, "w")) &&
-	    !is_mark(at + 1, ','))
+	    (at->starts_line || !is_mark(at + 1, ',')))
 		return read_table_row(parser, at);
 	if (!starts_statement)
 		return NULL;

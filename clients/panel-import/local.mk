@@ -6,6 +6,7 @@ clients_panel_import_libimport_a_SOURCES = \
 	clients/panel-import/calls.c \
 	clients/panel-import/export.c clients/panel-import/export.h \
 	clients/panel-import/expression.c \
+	clients/panel-import/firmware.c \
 	clients/panel-import/import.c clients/panel-import/import.h \
 	clients/panel-import/leftover.c \
 	clients/panel-import/lexer.c \
@@ -17,6 +18,7 @@ clients_panel_import_libimport_a_SOURCES = \
 	clients/panel-import/parser.h \
 	clients/panel-import/preprocess.c \
 	clients/panel-import/profile_steps.c clients/panel-import/profile_steps.h \
+	clients/panel-import/python.c \
 	clients/panel-import/quote.c clients/panel-import/quote.h \
 	clients/panel-import/remarks.c \
 	clients/panel-import/result.c \
@@ -25,9 +27,19 @@ clients_panel_import_libimport_a_SOURCES = \
 	clients/panel-import/starter.h \
 	clients/panel-import/starter_infer.c \
 	clients/panel-import/starter_write.c \
+	clients/panel-import/stream.c clients/panel-import/stream.h \
 	clients/panel-import/tables.c \
 	clients/panel-import/tokens.c
 
 bin_PROGRAMS += panel-import
 panel_import_SOURCES = clients/panel-import/main.c
 panel_import_LDADD = clients/panel-import/libimport.a $(client_libs)
+
+unit_tests += tests/import/test_notations tests/import/test_text
+import_test_sources = tests/import/examples.h tests/import/fixture.c tests/import/fixture.h
+tests_import_test_notations_SOURCES = tests/import/test_notations.c $(import_test_sources)
+tests_import_test_notations_LDADD = clients/panel-import/libimport.a $(LDADD)
+tests_import_test_text_SOURCES = tests/import/test_text.c $(import_test_sources)
+tests_import_test_text_LDADD = clients/panel-import/libimport.a $(LDADD)
+e2e_tests += tests/import/test_import.py
+EXTRA_DIST += tests/import/worst_cases.py

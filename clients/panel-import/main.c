@@ -128,6 +128,11 @@ static int produce(const struct cli *cli, struct options *options, struct import
 	FILE *out;
 	int ret = 0;
 
+	if (options->product == PRODUCT_PROFILE && import->step_count > STARTER_MAX_STEPS)
+		import_error(import, 0,
+			     "%zu steps are more than a profile holds (%d); choose the init code "
+			     "with --lines",
+			     import->step_count, STARTER_MAX_STEPS);
 	if (import->error_count && !despite_errors)
 		return 0;
 	out = open_memstream(&bytes, &length);

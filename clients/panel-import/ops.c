@@ -17,6 +17,8 @@ static struct op *add_op(struct parser *parser, const struct token *at, enum op_
 	*(section->last_op ? &section->last_op->next : &section->ops) = op;
 	section->last_op = op;
 	section->has_errors |= kind == OP_ERROR;
+	parser->complaint_count += kind == OP_ERROR;
+	section->has_waits |= kind == OP_WAIT || kind == OP_DELAY;
 	return op;
 }
 
@@ -36,20 +38,27 @@ struct op *emit_text(struct parser *parser, const struct token *at, enum op_kind
 	return op;
 }
 
+bool is_decided(struct parser *parser, const struct token *at)
+{
+	struct token directive = { .line = at->doubt_line };
+
+	if (!at->doubt_line)
+		return true;
+	if (parser->section->doubt_line != at->doubt_line)
+		emit_error(parser, &directive,
+			   "the file does not say whether this condition holds, and line %u "
+			   "depends on it; pass --define NAME[=VALUE] or --undefine NAME",
+			   at->line);
+	parser->section->doubt_line = at->doubt_line;
+	return false;
+}
+
 /* Whether a step here is certain to run, and to run once. */
 static bool is_certain(struct parser *parser, const struct token *at)
 {
-	if (at->doubt_line) {
-		struct token directive = { .line = at->doubt_line };
-
-		if (parser->section->doubt_line != at->doubt_line)
-			emit_error(
-				parser, &directive,
-				"the file does not say whether this condition holds, and line %u "
-				"depends on it; pass --define NAME[=VALUE] or --undefine NAME",
-				at->line);
-		parser->section->doubt_line = at->doubt_line;
-	} else if (is_conditional(parser, at)) {
+	if (!is_decided(parser, at))
+		return false;
+	if (is_conditional(parser, at)) {
 		emit_error(parser, at, CONDITIONAL_TEXT);
 	} else if (parser->section->ended && parser->section == &parser->top) {
 		emit_error(parser, at,

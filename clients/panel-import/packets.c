@@ -1,23 +1,13 @@
-/* Notations that are one stream of bytes, with a header before each command. */
-#include <ctype.h>
-#include <stdlib.h>
+/* DSI packets, and the properties of a device tree. */
 #include <string.h>
 
-#include "clients/panel-import/parser.h"
+#include "clients/panel-import/stream.h"
 
 #define DSI_DCS_ALONE 0x05
 #define ROCKCHIP_SPI_COMMAND 0x00
 #define ROCKCHIP_SPI_DATA 0x01
 #define FBTFT_COMMAND_FLAG (1u << 24)
 #define FBTFT_DELAY_FLAG (1u << 25)
-#define PYTHON_DELAY_FLAG 0x80
-#define PYTHON_LONG_DELAY_MS 500
-
-struct stream {
-	uint8_t *bytes;
-	const struct token **sources; /* of each byte */
-	size_t count;
-};
 
 struct packet_format {
 	enum dialect dialect;
@@ -59,35 +49,6 @@ void emit_dsi_packet(struct parser *parser, const struct token *at, enum dialect
 	else
 		emit_bytes(parser, at, OP_COMMAND, dialect, bytes,
 			   is_alone ? MIN(count, 1) : count);
-}
-
-static bool stream_open(struct parser *parser, struct span span, struct stream *stream)
-{
-	size_t capacity = 1;
-
-	for (const struct token *token = span.begin; token < span.end; token++)
-		capacity += strlen(token->text);
-	*stream = (struct stream){ .bytes = malloc(capacity),
-				   .sources = calloc(capacity, sizeof(const struct token *)) };
-	parser->import->out_of_memory |= !stream->bytes || !stream->sources;
-	return stream->bytes && stream->sources;
-}
-
-static void stream_close(struct stream *stream)
-{
-	free(stream->bytes);
-	free(stream->sources);
-}
-
-static void stream_add(struct stream *stream, const struct token *source, int byte)
-{
-	stream->sources[stream->count] = source;
-	stream->bytes[stream->count++] = (uint8_t)byte;
-}
-
-static int two_digits(const char *text)
-{
-	return text[0] ? hex_byte((const char[]){ text[0], text[1], '\0' }) : -1;
 }
 
 /* Returns the first token that is not bytes, or NULL. A device tree may run them together. */
@@ -304,127 +265,4 @@ const struct token *read_hex_lines(struct parser *parser, const struct token *at
 		read = emit_by_shape(parser, &stream);
 	stream_close(&stream);
 	return read ? span.end : NULL;
-}
-
-static bool stream_add_python(struct stream *stream, const struct token *token)
-{
-	static const char letters[] = "\\'\"abfnrtv", meanings[] = "\\'\"\a\b\f\n\r\t\v";
-
-	for (const char *at = token->text; *at; at++) {
-		int byte = (unsigned char)*at;
-
-		if (byte == '\\' && tolower((unsigned char)at[1]) == 'x') {
-			byte = two_digits(at + 2);
-			at += byte < 0 ? 0 : 3;
-		} else if (byte == '\\' && at[1] == '0' && !isdigit((unsigned char)at[2])) {
-			byte = 0;
-			at++;
-		} else if (byte == '\\') {
-			const char *letter = at[1] ? strchr(letters, *++at) : NULL;
-
-			byte = letter ? meanings[letter - letters] : -1;
-		} else if (byte >= 0x80) {
-			byte = -1;
-		}
-		if (byte < 0)
-			return false;
-		stream_add(stream, token, byte);
-	}
-	return true;
-}
-
-static void emit_python_commands(struct parser *parser, struct stream *stream)
-{
-	for (size_t at = 0; at < stream->count;) {
-		uint8_t *record = stream->bytes + at,
-			header = at + 1 < stream->count ? record[1] : 0;
-		size_t count = header & ~PYTHON_DELAY_FLAG, has_delay = header >> 7;
-		const struct token *source = stream->sources[at];
-		size_t end = at + 2 + count + has_delay;
-
-		/* A command that starts a literal and ends inside another has a wrong count. */
-		if (end > stream->count ||
-		    (end < stream->count && (at == 0 || stream->sources[at - 1] != source) &&
-		     stream->sources[end] == stream->sources[end - 1] &&
-		     stream->sources[end] != source)) {
-			parser->section->has_commands = true;
-			emit_error(parser, source,
-				   "the count of command %02X disagrees with the bytes after it; "
-				   "compare "
-				   "with the original",
-				   record[0]);
-			return;
-		}
-		record[1] = record[0];
-		emit_bytes(parser, source, OP_COMMAND, DIALECT_CIRCUITPYTHON, record + 1,
-			   count + 1);
-		if (has_delay)
-			emit_wait_ms(parser, source,
-				     record[2 + count] == UINT8_MAX ? PYTHON_LONG_DELAY_MS
-								    : record[2 + count]);
-		at = end;
-	}
-}
-
-const struct token *read_python_bytes(struct parser *parser, const struct token *at)
-{
-	const struct token *equals = at - 1, *token = at;
-	struct section *around = parser->section;
-	struct span span = { at, at };
-	struct stream stream;
-
-	while (span.end->kind == TOKEN_BYTES ||
-	       (is_mark(span.end, '+') && span.end[1].kind == TOKEN_BYTES))
-		span.end++;
-	while (at - equals < 3 && (is_mark(equals, '(') || is_word(equals, "bytearray|bytes")))
-		equals--;
-	if (is_mark(equals, '='))
-		open_section(parser, equals, assigned_name(parser, equals));
-	if (stream_open(parser, span, &stream)) {
-		while (token < span.end &&
-		       (is_mark(token, '+') || stream_add_python(&stream, token)))
-			token++;
-		if (token < span.end)
-			emit_error(parser, token,
-				   "this literal has a damaged escape; write bytes as \\xB5");
-		else
-			emit_python_commands(parser, &stream);
-	}
-	stream_close(&stream);
-	parser->section = around;
-	return span.end;
-}
-
-void read_mipi_dbi(struct parser *parser, const uint8_t *bytes, size_t length)
-{
-	const struct token file = { .line = 0 };
-	size_t at = sizeof(MIPI_DBI_MAGIC);
-
-	if (length <= at || memcmp(bytes, MIPI_DBI_MAGIC, at) != 0) {
-		emit_error(parser, &file, "the panel-mipi-dbi header is damaged or cut short");
-		return;
-	}
-	if (bytes[at] != MIPI_DBI_VERSION) {
-		emit_error(parser, &file,
-			   "this is panel-mipi-dbi version %d; only version %d is known", bytes[at],
-			   MIPI_DBI_VERSION);
-		return;
-	}
-	for (at++; at < length; at += 2 + (size_t)bytes[at + 1]) {
-		uint8_t command[STEP_MAX_BYTES] = { bytes[at] };
-
-		if (length - at < 2 || length - at - 2 < bytes[at + 1]) {
-			emit_error(
-				parser, &file,
-				"command %02X at byte %zu runs past the end; the file is cut short",
-				bytes[at], at);
-			return;
-		}
-		memcpy(command + 1, bytes + at + 2, bytes[at + 1]);
-		if (command[0] == 0 && bytes[at + 1] == 1)
-			emit_wait_ms(parser, &file, command[1]);
-		else
-			emit_bytes(parser, &file, OP_COMMAND, DIALECT_MIPI_DBI, command,
-				   (size_t)bytes[at + 1] + 1);
-	}
 }

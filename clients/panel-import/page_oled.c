@@ -55,10 +55,24 @@ bool looks_like_page_oled(const struct import_step *steps)
 	return has_sign;
 }
 
+/* Other chips of this kind, such as the ST7565 and SH1107, use 20 to 2F without arguments. */
+static size_t joined_count(const struct import_step *step, bool sets_com_pins)
+{
+	uint8_t command = step->bytes[0];
+
+	if (step->count != 1 || (!sets_com_pins && (command < 0x30 || command == 0xA3) &&
+				 !(command == 0x20 && step->next && step->next->count == 1 &&
+				   step->next->bytes[0] <= 2)))
+		return 0;
+	return 1 + argument_count(command);
+}
+
 void join_page_oled_arguments(struct import *import)
 {
+	bool sets_com_pins = import_sends(import, 0xDA) || import_sends(import, 0x8D);
+
 	for (struct import_step *step = import->steps; step; step = step->next) {
-		size_t count = step->count == 1 ? 1 + argument_count(step->bytes[0]) : 0;
+		size_t count = step->count ? joined_count(step, sets_com_pins) : 0;
 		uint8_t *bytes = count > 1 ? import_alloc(import, count) : NULL;
 
 		import->last_step = step;
@@ -69,6 +83,7 @@ void join_page_oled_arguments(struct import *import)
 		for (; step->count < count && step->next && step->next->count == 1;
 		     step->next = step->next->next)
 			bytes[step->count++] = step->next->bytes[0];
+		import->step_count -= step->count - 1;
 		if (step->count < count)
 			import_error(
 				import, step->line,

@@ -24,8 +24,9 @@
 	"\"%s\" looks like part of the sequence but is not understood; correct it or comment it " \
 	"out"
 #define COUNT_FORMAT "the count says %lld, but the bytes number %zu; compare with the original"
-#define CONDITIONAL_TEXT \
-	"this is in a loop or depends on a condition at run time; write out the steps that apply"
+#define CONDITIONAL_TEXT                                                                        \
+	"this is in a loop or depends on a condition; write out the steps that apply, or give " \
+	"the condition's macros with --define NAME=VALUE"
 
 enum token_kind {
 	TOKEN_END, /* stands before the first token and after the last */
@@ -46,7 +47,8 @@ struct token {
 	enum token_kind kind;
 	bool starts_line : 1;
 	bool spaced : 1;
-	bool has_value : 1; /* a number, or a macro for one */
+	bool taken : 1, not_taken : 1; /* an `else` whose `if` has a constant condition */
+	bool has_value : 1;            /* a number, or a macro for one */
 	bool looks_hex : 1; /* starts with 0x, even if damaged; or a macro that hides such */
 };
 
@@ -95,10 +97,12 @@ struct section {
 	unsigned int line;
 	struct op *ops, *last_op;
 	unsigned int doubt_line; /* of the #if that was last reported */
-	bool has_commands, has_errors;
+	bool has_commands, has_waits, has_errors;
 	bool has_twin; /* an earlier section has the same name */
 	bool ended;    /* by an end marker */
 	bool is_array; /* of plain values */
+	bool has_rows;
+	bool is_init; /* by its name */
 	bool used_by_init, included, being_included;
 };
 
@@ -129,6 +133,7 @@ struct parser {
 	const struct token *conditional_begin, *conditional_end; /* the last `if` or loop body */
 	unsigned int loop_delay_line;      /* where delay() is defined as an empty loop */
 	const struct token *hex_lines_end; /* of the bytes that were last tried as packets */
+	size_t complaint_count;
 	bool has_rxx;
 	unsigned int rxx_line; /* the last of the Rxx command that bytes would continue, or 0 */
 };
@@ -158,6 +163,12 @@ static inline struct span inside(const struct token *opener)
 static inline bool ends_line(const struct token *token)
 {
 	return token->starts_line || token->kind == TOKEN_END;
+}
+
+/* Sleep in and out, display off and on. */
+static inline bool takes_no_parameter(uint8_t command)
+{
+	return command == 0x10 || command == 0x11 || command == 0x28 || command == 0x29;
 }
 
 static inline bool is_conditional(const struct parser *parser, const struct token *token)
@@ -201,7 +212,9 @@ bool read_value(struct parser *parser, struct span span, int64_t max, int64_t *v
 bool append_byte(struct parser *parser, struct span span, struct bytes *bytes);
 bool append_bytes(struct parser *parser, struct span list, struct bytes *bytes);
 
-/* ops.c. Each returns NULL if out of memory, or if the step is refused. */
+/* ops.c. False, with an error, within an #if that cannot be decided. */
+bool is_decided(struct parser *parser, const struct token *at);
+/* Each returns NULL if out of memory, or if the step is refused. */
 struct op *emit(struct parser *parser, const struct token *at, enum op_kind kind,
 		enum dialect dialect, uint64_t value);
 struct op *emit_bytes(struct parser *parser, const struct token *at, enum op_kind kind,

@@ -225,7 +225,7 @@ static bool is_prose(struct span line)
 
 		if (token->looks_hex || token->kind == TOKEN_BYTES ||
 		    (is_mark && strchr("{}[];", token->text[0])) ||
-		    text_has_any(token->text, "delay|wait|sleep|mipi|write"))
+		    text_has_any(token->text, "delay|wait|sleep|mipi|write|command|cmd"))
 			return false;
 		if (token + 1 < line.end && hex_byte(token->text) >= 0 &&
 		    hex_byte(token[1].text) >= 0)

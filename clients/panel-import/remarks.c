@@ -7,6 +7,7 @@
 
 #include "clients/panel-import/parser.h"
 
+#define ADJACENT_LINES 3
 #define NEAR_LINES 12
 
 struct extent {
@@ -24,7 +25,7 @@ static void report(struct import *import, const struct op *op, struct extent ste
 	bool is_call = op->kind == OP_USE;
 
 	/* A damaged first or last line lies just outside the steps that were understood. */
-	if (kind == OP_SUSPECT && is_within(steps, op->line, 1))
+	if (kind == OP_SUSPECT && is_within(steps, op->line, ADJACENT_LINES))
 		kind = OP_ERROR;
 	if (kind == OP_ERROR && is_call)
 		import_error(
@@ -41,7 +42,7 @@ static void report(struct import *import, const struct op *op, struct extent ste
 			    "\"%s\" is no step: power and reset belong to the profile's signals",
 			    op->text);
 	else if (kind == OP_SUSPECT &&
-		 (is_within(steps, op->line, NEAR_LINES) || strcasestr(op->text, "0x")))
+		 (is_within(steps, op->line, NEAR_LINES) || strstr(op->text, " 0x")))
 		import_note(import, op->line, "\"%s\" is outside the sequence and is skipped",
 			    op->text);
 	else if (kind == OP_TEXT && is_within(steps, op->line, is_call ? NEAR_LINES : 0))

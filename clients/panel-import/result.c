@@ -2,6 +2,7 @@
 #include <stdarg.h>
 #include <string.h>
 
+#include "base/hex.h"
 #include "clients/panel-import/import.h"
 #include "config/step_text.h"
 
@@ -52,6 +53,7 @@ static struct import_step *add_step(struct import *import, unsigned int line, si
 	if (!step)
 		return NULL;
 	step->line = line;
+	import->step_count++;
 	*(import->last_step ? &import->last_step->next : &import->steps) = step;
 	import->last_step = step;
 	return step;
@@ -86,13 +88,22 @@ void import_add_wait(struct import *import, unsigned int line, uint64_t wait_us)
 			    step->wait_ms);
 }
 
+bool import_sends(const struct import *import, uint8_t command)
+{
+	for (const struct import_step *step = import->steps; step; step = step->next)
+		if (step->count && step->bytes[0] == command)
+			return true;
+	return false;
+}
+
 void import_print_step(const struct import_step *step, FILE *out)
 {
+	char text[HEX_TEXT_BYTES];
+
 	if (!step->count) {
 		fprintf(out, "wait %ums", step->wait_ms);
 		return;
 	}
-	fputs("cmd", out);
-	for (size_t i = 0; i < step->count; i++)
-		fprintf(out, " %02X", step->bytes[i]);
+	fputs("cmd ", out);
+	fputs(hex_format(step->bytes, step->count, text), out);
 }

@@ -4,6 +4,7 @@
 #include "clients/panel-import/call_names.h"
 
 #define MAX_NAME_TOKENS 12
+#define MAX_COMPLAINTS 50000
 #define TYPE_WORDS                                                                         \
 	"void|unsigned|signed|char|int|short|long|const|struct|static|u8|u16|u32|uint8_t|" \
 	"uint16_t|uint32_t|uint8|uint16|uchar|uint|byte|bool"
@@ -105,6 +106,66 @@ static void enter_conditional(struct parser *parser, const struct token *body)
 	parser->conditional_end = group_end(end);
 }
 
+/* The last token of a block, or of a short statement that holds no `if`; else NULL. */
+static const struct token *branch_end(const struct token *body)
+{
+	const struct token *at = body;
+
+	if (is_mark(body, '{'))
+		return body->to_closer ? group_end(body) : NULL;
+	for (int i = 0; i < MAX_NAME_TOKENS && at->kind != TOKEN_END && !is_word(at, "if"); i++) {
+		if (is_mark(at, ';'))
+			return at;
+		at = group_end(at) + 1;
+	}
+	return NULL;
+}
+
+static void decide_else(struct parser *parser, const struct token *at, bool taken)
+{
+	struct token *token = &parser->tokens[at - parser->tokens];
+
+	if (!is_word(token, "else"))
+		return;
+	token->taken = taken;
+	token->not_taken = !taken;
+}
+
+/* `if (ROTATION == 1)` on a macro is decided like an #if. */
+static const struct token *read_control(struct parser *parser, const struct token *keyword)
+{
+	const struct token *body = group_end(keyword + 1) + 1, *end = branch_end(body);
+	int64_t holds = 0;
+
+	if (!end || !is_word(keyword, "if") || is_conditional(parser, keyword) ||
+	    !(keyword[-1].not_taken || evaluate(inside(keyword + 1), &holds))) {
+		enter_conditional(parser, body);
+		return NULL;
+	}
+	decide_else(parser, end + 1, !holds && !keyword[-1].not_taken);
+	return holds ? body : end + 1;
+}
+
+static const struct token *read_else(struct parser *parser, const struct token *at)
+{
+	if (at->taken || (is_word(at + 1, "if") && at->not_taken))
+		return at + 1;
+	if (at->not_taken && branch_end(at + 1))
+		return branch_end(at + 1) + 1;
+	if (is_mark(at - 1, ';') || is_mark(at - 1, '}'))
+		enter_conditional(parser, at + 1);
+	return NULL;
+}
+
+static bool is_declaration(struct span name)
+{
+	bool has_type = name.end - name.begin > 1 && (is_word(name.begin, TYPE_WORDS "|extern") ||
+						      text_ends_with(name.begin->text, "_t"));
+
+	return name.end->to_closer && !name.end[1].has_value &&
+	       (has_type || is_word(name.end + 1, TYPE_WORDS));
+}
+
 static const struct token *read_named(struct scanner *scanner, const struct token *at)
 {
 	struct parser *parser = scanner->parser;
@@ -114,15 +175,12 @@ static const struct token *read_named(struct scanner *scanner, const struct toke
 	if (!name.end)
 		return NULL;
 	after = group_end(name.end) + 1;
-	if (is_word(name.end - 1, "if|for|while|switch")) {
-		if (name.end->to_closer && name.end == at + 1)
-			enter_conditional(parser, after);
-		return NULL;
-	}
+	if (is_word(name.end - 1, "if|for|while|switch"))
+		return name.end->to_closer && name.end == at + 1 ? read_control(parser, at) : NULL;
 	if (name.end->to_closer && is_mark(after, '{') && parser->section == &parser->top &&
 	    !name.end[1].has_value)
 		return read_definition(scanner, name, after);
-	if (name.end->to_closer && is_word(name.end + 1, TYPE_WORDS))
+	if (is_declaration(name))
 		return after;
 	return read_call(parser, name);
 }
@@ -156,9 +214,8 @@ static const struct token *read_statement(struct scanner *scanner, const struct 
 		return read_assignment(scanner, at);
 	if (is_mark(at, '-'))
 		return read_fbtft(parser, at);
-	if (is_word(at, "else") && !is_word(at + 1, "if") &&
-	    (is_mark(at - 1, ';') || is_mark(at - 1, '}')))
-		enter_conditional(parser, at + 1);
+	if (is_word(at, "else"))
+		return read_else(parser, at);
 	next = read_line(parser, at, starts_statement);
 	if (next || at->kind != TOKEN_WORD)
 		return next;
@@ -200,6 +257,12 @@ void scan(struct parser *parser)
 	while (at->kind != TOKEN_END && !parser->import->out_of_memory) {
 		const struct token *next;
 
+		if (parser->complaint_count > MAX_COMPLAINTS) {
+			import_error(
+				parser->import, at->line,
+				"too much is not understood to read on; cut out the init code");
+			return;
+		}
 		close_sections(&scanner, at);
 		if (at->starts_line)
 			flush_leftover(&scanner, at);

@@ -5,8 +5,19 @@
 #include "clients/panel-import/parser.h"
 
 #define MAX_CALL_DEPTH 16
+#define FORWARD_CALL_LEVELS 3
 /* More than a file can hold without calls that multiply its steps. */
 #define MAX_OPS (IMPORT_MAX_BYTES + 1)
+
+/* The higher, the likelier that a section is the init code. */
+enum rank {
+	RANK_NONE,
+	RANK_NOT_UNDERSTOOD,
+	RANK_COMMANDS,
+	RANK_INIT_NOT_UNDERSTOOD,
+	RANK_INIT,
+	RANK_INIT_TABLE,
+};
 
 struct chooser {
 	struct parser *parser;
@@ -24,30 +35,31 @@ static bool is_named_init(const struct section *section)
 	       text_ends_with(name, "_enable") || text_is_any(name, "begin|setup");
 }
 
-/* Drawing functions are called from init code, but are no part of it. */
+/* Init code also calls functions that draw or switch pins, which are no part of the sequence. */
 static struct section *section_used(const struct parser *parser, const struct op *op)
 {
 	const struct symbol *symbol = op->kind == OP_USE ? symbol_find(parser, op->name) : NULL;
+	struct section *section = symbol ? symbol->section : NULL;
 
-	if (!symbol || !symbol->section || text_has_any(op->name, "clear|fill|cls"))
+	if (!section || text_has_any(op->name, "clear|fill|cls"))
 		return NULL;
-	return symbol->section->has_commands || symbol->section->has_errors ? symbol->section
-									    : NULL;
+	if (section->has_commands ||
+	    (op->otherwise != OP_POWER && (section->has_errors || section->has_waits)))
+		return section;
+	return NULL;
 }
 
-/* C defines before it calls, so one pass in order carries the flags up through the callers. */
+/* A pass carries the flags up through all calls to earlier functions, and one to a later. */
 static void mark_uses(struct parser *parser)
 {
 	for (struct section *section = &parser->top; section; section = section->next) {
-		bool is_init = section == &parser->top || is_named_init(section);
-
 		for (const struct op *op = section->ops; op; op = op->next) {
 			struct section *used = section_used(parser, op);
 
 			if (!used || used == section || op->conditional)
 				continue;
 			section->has_commands |= used->has_commands;
-			used->used_by_init |= is_init;
+			used->used_by_init |= section->is_init;
 		}
 	}
 }
@@ -78,8 +90,8 @@ static void include(struct chooser *chooser, struct section *section, unsigned i
 	for (const struct op *op = section->ops; op && chooser->visited <= MAX_OPS; op = op->next) {
 		struct section *used = section_used(chooser->parser, op);
 
-		/* A use costs a look-up, and a command its bytes. */
-		chooser->visited += depth ? 4 + op->count : 1;
+		/* A byte takes two characters or more to write out, unless a call repeats it. */
+		chooser->visited += depth ? 4 + op->count : 1 + op->count / 2;
 		if (chooser->visited > MAX_OPS)
 			import_error(import, op->line, "the calls multiply into too many steps");
 		else if (!used)
@@ -99,21 +111,24 @@ static void include(struct chooser *chooser, struct section *section, unsigned i
 	section->being_included = false;
 }
 
-/* The higher, the likelier that it is the init code; 0 if it cannot be. */
-static int rank(const struct parser *parser, const struct section *section)
+static enum rank rank(const struct parser *parser, const struct section *section)
 {
-	bool is_init = section == &parser->top || is_named_init(section);
+	bool is_init = section->is_init;
 
 	if (section->used_by_init || (section->is_array && section->included))
-		return 0;
+		return RANK_NONE;
+	/* A driver's own init function wraps a table like this in a loop that we cannot follow. */
+	if (section->has_commands && is_init && (section->has_rows || section == &parser->top))
+		return RANK_INIT_TABLE;
 	if (section->has_commands)
-		return is_init ? 4 : 2;
+		return is_init ? RANK_INIT : RANK_COMMANDS;
 	if (section->has_errors)
-		return is_init && section != &parser->top ? 3 : 1;
-	return 0;
+		return is_init && section != &parser->top ? RANK_INIT_NOT_UNDERSTOOD
+							  : RANK_NOT_UNDERSTOOD;
+	return RANK_NONE;
 }
 
-static void report_candidates(struct parser *parser, int least_rank)
+static void report_candidates(struct parser *parser, enum rank least_rank)
 {
 	for (struct section *section = &parser->top; section; section = section->next)
 		if (rank(parser, section) >= least_rank)
@@ -128,11 +143,11 @@ static bool include_likeliest(struct chooser *chooser)
 {
 	struct parser *parser = chooser->parser;
 	struct section *best = &parser->top;
-	int best_rank = 0;
+	enum rank best_rank = RANK_NONE;
 	size_t ties = 0;
 
 	for (struct section *section = &parser->top; section; section = section->next) {
-		int section_rank = rank(parser, section);
+		enum rank section_rank = rank(parser, section);
 
 		if (section_rank > best_rank) {
 			best = section;
@@ -142,8 +157,12 @@ static bool include_likeliest(struct chooser *chooser)
 			ties++;
 		}
 	}
+	/* Loose writes beside an init function may belong to it or not. */
+	for (const struct section *section = best->next; section && best == &parser->top;
+	     section = section->next)
+		ties += rank(parser, section) == RANK_INIT;
 	if (ties && best->has_commands) {
-		report_candidates(parser, best_rank);
+		report_candidates(parser, MIN(best_rank, RANK_INIT));
 		return false;
 	}
 	/* Where nothing is understood, every complaint helps. */
@@ -169,7 +188,7 @@ static bool include_named(struct chooser *chooser, const char *name)
 		     section ? "\"%.60s\" is defined more than once; choose one with --lines"
 			     : "no function, table or property is named \"%.60s\"",
 		     name);
-	report_candidates(parser, 2);
+	report_candidates(parser, RANK_COMMANDS);
 	return false;
 }
 
@@ -179,7 +198,10 @@ void choose_ops(struct parser *parser, struct op_list *list)
 	struct chooser chooser = { .parser = parser, .list = list };
 	bool by_name = names && *names, chosen = true;
 
-	mark_uses(parser);
+	for (struct section *section = &parser->top; section; section = section->next)
+		section->is_init = section == &parser->top || is_named_init(section);
+	for (int pass = 0; pass < FORWARD_CALL_LEVELS; pass++)
+		mark_uses(parser);
 	for (; by_name && *names; names++)
 		chosen &= include_named(&chooser, *names);
 	if (!(by_name ? chosen : include_likeliest(&chooser)))

@@ -5,6 +5,8 @@
 #include "clients/panel-import/import.h"
 
 #define STARTER_UNKNOWN (-1)
+/* A sequence may have 4096, and the profile adds some. */
+#define STARTER_MAX_STEPS 4000
 
 /* What the user states. starter_infer() fills in the rest. */
 struct starter {

@@ -47,6 +47,13 @@ static void wait_until(struct writer *writer, uint64_t time_ms)
 	writer->now_ms = time_ms;
 }
 
+/* Where the vendor states no wait at all, the longest is the safe one. */
+static void wait_until_ready(struct writer *writer)
+{
+	if (writer->now_ms < writer->ready_ms)
+		wait_until(writer, writer->settled_ms);
+}
+
 static void change_state(struct writer *writer, uint8_t code)
 {
 	writer->awake = code == 0x11;
@@ -121,7 +128,7 @@ static void write_step(struct writer *writer, const struct import_step *step)
 	long start;
 
 	if (step->count)
-		wait_until(writer, writer->ready_ms);
+		wait_until_ready(writer);
 	if (writer->import->family == FAMILY_PAGE_OLED && step->count)
 		before_oled_command(writer, step);
 	else if (starter_is_standard(writer->starter, step, &writer->on_maker_page))
@@ -146,7 +153,7 @@ static void write_init(struct writer *writer)
 	      writer->out);
 	for (const struct import_step *step = writer->import->steps; step; step = step->next)
 		write_step(writer, step);
-	wait_until(writer, writer->ready_ms);
+	wait_until_ready(writer);
 	if (writer->on_maker_page)
 		add(writer, "cmd FE 00", "back to the standard register page");
 	if (is_dcs)

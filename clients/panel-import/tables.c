@@ -52,6 +52,10 @@ static bool emit_row(const struct row *row, enum dialect dialect, struct span da
 	if (!append_byte(row->parser, row->fields[0], &bytes) ||
 	    (list && !append_bytes(row->parser, inside(list), &bytes)))
 		return false;
+	/* C fills an empty list with zeros, and drivers count on that for a dummy parameter. */
+	if (dialect == DIALECT_MEDIATEK && length == 1 && bytes.count == 1 &&
+	    takes_no_parameter(bytes.data[0]))
+		bytes.data[bytes.count++] = 0;
 	found = bytes.count - 1;
 	if (found != (size_t)length && !(length == 0 && found == 1 && bytes.data[1] == 0)) {
 		if (!length_wins || (size_t)length > found) {
@@ -127,6 +131,7 @@ const struct token *read_row(struct parser *parser, const struct token *at)
 		read_mediatek(&row);
 	else
 		return NULL;
+	parser->section->has_rows = true;
 	return group_end(at) + 1;
 }
 
@@ -152,8 +157,9 @@ const struct token *read_array(struct parser *parser, const struct token *equals
 	while (next_item(&rest, &item)) {
 		if (is_mark(item.begin, '{') || is_mark(item.begin, '-'))
 			return NULL;
-		known = known && bytes.count < STEP_MAX_BYTES && evaluate(item, &value) &&
-			value >= 0 && value <= UINT8_MAX;
+		known = known && item.begin->doubt_line == brace->doubt_line &&
+			bytes.count < STEP_MAX_BYTES && evaluate(item, &value) && value >= 0 &&
+			value <= UINT8_MAX;
 		if (known)
 			bytes.data[bytes.count++] = (uint8_t)value;
 	}
