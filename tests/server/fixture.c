@@ -16,7 +16,13 @@
 #define SOON_NS (200 * NS_PER_MS)
 #define NAP_US 5000
 
-static const char site_text[] = FIXTURE_SITE("profile = \"cnko01540-21446a3\";");
+static const char site_text[] =
+	"version = 1;\n"
+	"bridges = ({ name = \"a\"; driver = \"ft232h\"; simulate = true; },\n"
+	"           { name = \"b\"; driver = \"ft232h\"; simulate = true; });\n"
+	"panels = ({ name = \"" MONO "\"; profile = \"cnko01540-21446a3\"; bridge = \"a\"; },\n"
+	"          { name = \"" COLOUR "\"; profile = \"toq206xvt-01\"; bridge = \"b\";\n"
+	"            format = \"rgb888\"; });\n";
 
 enum order {
 	ORDER_HOLD,

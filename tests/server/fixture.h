@@ -15,14 +15,6 @@
 #define COLOUR_WIDTH 410
 #define COLOUR_HEIGHT 502
 
-#define FIXTURE_SITE(mono_settings)                                                        \
-	"version = 1;\n"                                                                   \
-	"bridges = ({ name = \"a\"; driver = \"ft232h\"; simulate = true; },\n"            \
-	"           { name = \"b\"; driver = \"ft232h\"; simulate = true; });\n"           \
-	"panels = ({ name = \"" MONO "\"; bridge = \"a\"; " mono_settings " },\n"          \
-	"          { name = \"" COLOUR "\"; profile = \"toq206xvt-01\"; bridge = \"b\";\n" \
-	"            format = \"rgb888\"; });\n"
-
 #define assert_pnl_ok(call) test_assert_pnl(call, PNL_OK, "", __FILE__, __LINE__)
 #define assert_pnl_error(call, code, part) test_assert_pnl(call, code, part, __FILE__, __LINE__)
 void test_assert_pnl(int result, int code, const char *part, const char *file, int line);

@@ -136,12 +136,20 @@ static int edit_and_reload(struct pnl_connection *connection)
 	int ret;
 
 	assert_non_null(file);
-	fprintf(file, FIXTURE_SITE("profile = \"./tiny.cfg\"; blank_after = \"%u s\";"),
+	fprintf(file,
+		"version = 1;\n"
+		"bridges = ({ name = \"a\"; driver = \"ft232h\"; simulate = true; });\n"
+		"panels = ({ name = \"" COLOUR "\"; profile = \"./tiny.cfg\"; bridge = \"a\";\n"
+		"            address = 0x3D; pins = { }; },\n"
+		"          { name = \"" MONO "\"; profile = \"./tiny.cfg\"; bridge = \"a\";\n"
+		"            pins = { }; blank_after = \"%u s\"; });\n",
 		3600 + version++);
 	fclose(file);
 	ret = pnl_reload(connection, &summary);
-	if (ret == 0)
-		assert_contains(summary, "\"changed\":[\"" MONO "\"]");
+	/* The first replaces the fixture's own site. */
+	if (ret == 0 && strstr(summary, "\"unchanged\":[]") == NULL)
+		assert_string_equal(summary, "{\"added\":[],\"changed\":[\"" MONO "\"],"
+					     "\"removed\":[],\"unchanged\":[\"" COLOUR "\"]}");
 	pnl_free(summary);
 	return ret;
 }
@@ -226,6 +234,11 @@ static void test_a_failed_allocation_between_on_and_off_leaves_the_panel_usable(
 	assert_true(fail_each_allocation(*state, show_from_on_to_off) > 20);
 }
 
+static void test_a_reload_that_ran_out_of_memory_can_be_repeated(void **state)
+{
+	assert_true(fail_each_allocation(*state, edit_and_reload) > 20);
+}
+
 int main(void)
 {
 	static struct server_options reloading = { .load_site = load_site };
@@ -236,6 +249,7 @@ int main(void)
 		FIXTURE_TEST_WITH(
 			test_a_failed_allocation_between_on_and_off_leaves_the_panel_usable,
 			&reloading),
+		FIXTURE_TEST_WITH(test_a_reload_that_ran_out_of_memory_can_be_repeated, &reloading),
 	};
 
 	event_set_mem_functions(__wrap_malloc, __wrap_realloc, free);
