@@ -1,5 +1,6 @@
 #include "tests/fuzz/fuzz.h"
 
+#include <ctype.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <poll.h>
@@ -20,6 +21,8 @@ const struct fuzz_target fuzz_targets[] = {
 	{ "library", fuzz_library },
 	{ "profile", fuzz_profile },
 	{ "video", fuzz_video },
+	{ "import", fuzz_import },
+	{ "journal", fuzz_journal },
 	{ NULL, NULL },
 };
 
@@ -96,6 +99,15 @@ FILE *fuzz_open_bytes(const void *bytes, size_t size)
 
 	require(stream);
 	return stream;
+}
+
+bool fuzz_is_printable(const char *text, const char *allowed)
+{
+	for (const char *at = text; *at; at++) {
+		if (iscntrl((unsigned char)*at) && !strchr(allowed, *at))
+			return false;
+	}
+	return text_is_utf8(text, strlen(text));
 }
 
 FILE *fuzz_sink(void)

@@ -9,7 +9,7 @@
 
 /* The input is an allocation of exactly `size` bytes. A target aborts if a property is broken. */
 typedef void fuzz_function(const uint8_t *bytes, size_t size);
-fuzz_function fuzz_server, fuzz_library, fuzz_profile, fuzz_video;
+fuzz_function fuzz_server, fuzz_library, fuzz_profile, fuzz_video, fuzz_import, fuzz_journal;
 
 struct fuzz_target {
 	const char *name;
@@ -38,6 +38,8 @@ const char *fuzz_write_file(const char *name, const void *bytes, size_t size);
 /* A copy with a NUL after it, to free(). */
 char *fuzz_text(const uint8_t *bytes, size_t size);
 FILE *fuzz_open_bytes(const void *bytes, size_t size);
+/* UTF-8 without control characters, other than the `allowed` ones. */
+bool fuzz_is_printable(const char *text, const char *allowed);
 /* Takes any output, and keeps none. */
 FILE *fuzz_sink(void);
 

@@ -14,6 +14,8 @@ server) runs=500 ;;
 library) runs=10000 ;;
 profile) runs=1000 seeds="$seeds $PANELD_DATA_DIR/profiles $PANELD_DATA_DIR/sites" ;;
 video) runs=30000 ;;
+import) runs=5000 ;;
+journal) runs=1000 ;;
 *)
 	echo "run.sh: there is no fuzz target \"$target\"; doc/fuzzing.md lists them" >&2
 	exit 2
