@@ -112,7 +112,7 @@ static struct call_kind classify_name(char *name)
 	char *end;
 
 	if (length < strlen("wrcmd"))
-		return (struct call_kind){ CALL_UNKNOWN };
+		return (struct call_kind){ .role = CALL_UNKNOWN };
 	if (text_ends_with(name, "multi"))
 		name[length -= strlen("multi")] = '\0';
 	if (strncmp(name, "mipidsidcs", 10) == 0) {
@@ -136,7 +136,7 @@ static struct call_kind classify_name(char *name)
 		    (!patterns[i].parts || (text_has_any(name, patterns[i].parts) &&
 					    !text_has_any(name, "read|drvdata"))))
 			return patterns[i].kind;
-	return (struct call_kind){ CALL_UNKNOWN };
+	return (struct call_kind){ .role = CALL_UNKNOWN };
 }
 
 struct call_kind classify_call(const struct parser *parser, struct span name)
