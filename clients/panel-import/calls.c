@@ -107,7 +107,7 @@ static void read_buffer(struct call *call)
 {
 	struct bytes bytes = { .count = 0 };
 	bool count_first = call->kind.role == CALL_FIFO;
-	struct span command, array, length;
+	struct span command = call->arguments, array, length;
 	int64_t count;
 
 	if ((call->kind.detail && !next_item(&call->arguments, &command)) ||

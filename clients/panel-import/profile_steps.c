@@ -26,7 +26,9 @@ static int memory_file_open(struct memory_file *file, struct error *error)
 	int fd = memfd_create("panel-import", MFD_CLOEXEC);
 
 	if (fd < 0)
-		return error_from_errno(error, errno);
+		return error_set(error, PNL_ERROR_UNSUPPORTED,
+				 "cannot make a file in memory to load the profile: %s",
+				 strerror(errno));
 	file->stream = fdopen(fd, "w");
 	if (!file->stream) {
 		close(fd);
@@ -74,8 +76,7 @@ static int load(const struct profile_request *request, struct site **site, struc
 	write_setting("link", request->link, file.stream);
 	write_setting("format", request->format, file.stream);
 	fputs(" });\n", file.stream);
-	ret = fflush(file.stream) ? error_from_errno(error, errno)
-				  : site_load(file.path, site, error);
+	ret = fflush(file.stream) ? error_no_memory(error) : site_load(file.path, site, error);
 	fclose(file.stream);
 	if (ret < 0)
 		drop_memory_place(error);
@@ -91,7 +92,7 @@ int profile_check(const char *text, size_t length, struct error *error)
 	if (ret < 0)
 		return ret;
 	if (fwrite(text, 1, length, file.stream) != length || fflush(file.stream))
-		ret = error_from_errno(error, errno);
+		ret = error_no_memory(error);
 	else
 		ret = load(&(struct profile_request){ .profile = file.path }, &site, error);
 	fclose(file.stream);
