@@ -7,3 +7,8 @@ tests_faults_test_allocations_LDFLAGS = $(AM_LDFLAGS) \
 check-faults: tests/faults/test_soak$(EXEEXT) tests/faults/test_usb_faults$(EXEEXT)
 	$(test_environment) PANELD_FAULTS_PER_KIND=100000 tests/faults/test_usb_faults
 	$(test_environment) PANELD_SOAK_FAULTS=1000 tests/faults/test_soak
+
+# For a build with ThreadSanitizer.
+.PHONY: check-threads
+check-threads: tests/faults/test_soak$(EXEEXT)
+	$(test_environment) tests/faults/test_soak
