@@ -5,12 +5,14 @@
 
 #define FIRST_RETRY_NS (20 * NS_PER_MS)
 #define LONGEST_RETRY_NS (500 * NS_PER_MS)
+/* A dead panel is not to be power-cycled for weeks. */
+#define MOST_FAULTS_IN_A_ROW 3
 
 static void note_fault(struct stage *stage, const char *reason)
 {
 	struct worker *worker = CONTAINER_OF(stage, struct worker, stage);
 
-	worker->has_faulted = true;
+	worker->faults_in_a_row++;
 	record_result(worker, result_new("panel faults", VERDICT_FAIL, reason));
 }
 
@@ -19,7 +21,8 @@ static void set_troubled(struct worker *worker, bool is_troubled)
 	if (is_troubled == (worker->troubled_ns != 0))
 		return;
 	worker->troubled_ns = is_troubled ? now_ns() : 0;
-	worker->has_faulted &= is_troubled;
+	if (!is_troubled)
+		worker->faults_in_a_row = 0;
 	crew_set_troubled(worker->crew, is_troubled);
 }
 
@@ -172,7 +175,8 @@ static bool sit_out(struct worker *worker, const struct error *error)
 		record_reason(worker, "lost", "not counting time", error->message);
 		worker->is_in_gap = worker->is_waiting = true;
 	}
-	if (worker->stage.is_given_up || has_waited_enough(worker))
+	if (worker->stage.is_given_up || worker->faults_in_a_row >= MOST_FAULTS_IN_A_ROW ||
+	    has_waited_enough(worker))
 		return false;
 	crew_wait(worker->crew, -1,
 		  now_ns() + MIN(FIRST_RETRY_NS + (now_ns() - worker->troubled_ns) / 8,
@@ -192,7 +196,7 @@ static void take_leave(struct worker *worker, const char *reason)
 		record_event(worker, "finish", json_object());
 	else if (worker->crew->is_stopping)
 		return;
-	else if (!worker->must_leave && (worker->stage.is_given_up || worker->has_faulted))
+	else if (!worker->must_leave && (worker->stage.is_given_up || worker->faults_in_a_row))
 		record_reason(worker, "finish", "fail: taken out of the run", reason);
 	else
 		record_reason(worker, "left", "left unfinished", reason);

@@ -20,10 +20,11 @@ struct worker {
 
 	uint64_t recorded_ns; /* when progress was last journalled */
 	struct health_answer health;
-	uint64_t late_ns;     /* the most by which a dwell has overrun */
-	uint64_t verified_ns; /* the last moment up to which all was well */
-	uint64_t troubled_ns; /* since when the panel has made no progress, or 0 */
-	bool is_in_gap, has_faulted, must_leave;
+	uint64_t late_ns;             /* the most by which a dwell has overrun */
+	uint64_t verified_ns;         /* the last moment up to which all was well */
+	uint64_t troubled_ns;         /* since when the panel has made no progress, or 0 */
+	unsigned int faults_in_a_row; /* with no progress between */
+	bool is_in_gap, must_leave;
 
 	/* For the progress line. */
 	_Atomic uint64_t done_ns, steps_done;

@@ -15,3 +15,4 @@ bench: paneld$(EXEEXT) panelctl$(EXEEXT) usb-sim$(EXEEXT) libpanel/libpanel-1.la
 		tests/bench/virtual$(EXEEXT) tests/bench/allocations.so
 	@$(test_environment) PYTHONPATH='$(abs_top_srcdir)/tests/support' \
 		$(PYTHON) -B $(srcdir)/tests/bench/bench.py $(SECTIONS)
+include tests/bench/burnin.mk

@@ -4,7 +4,7 @@ import signal
 
 import pytest
 from burnin import FAIL, GAPS, INCOMPLETE, Rack, checks
-from harness import TIMEOUT_S, noise
+from harness import TIMEOUT_S, noise, site
 
 # The operator's question keeps the run going for as long as a test needs.
 DWELL_THEN_ASK = '{ pattern = "white"; dwell = "300 ms"; }, { inspect = "?"; }'
@@ -105,6 +105,15 @@ def test_a_panel_that_resets_itself_fails_though_it_comes_back(start, tmp_path):
     assert finish(runner) == FAIL
     found = checks(rack.panels()["a"])
     assert (found["panel faults"]["verdict"], found["duration"]["verdict"]) == ("fail", "pass")
+
+
+def test_a_dead_panel_is_taken_out_and_the_rest_go_on(start, tmp_path):
+    rack = Rack(start, tmp_path, "a")
+    rack.daemon = start(site(("good", "cnko01540-21446a3"), ("dead", "cnko01540-21446a3")))
+    rack.daemon.ctl("sim", "dead", "no-answer")
+    rack.run(rack.recipe('{ command = ["true"]; scope = "rack"; }'), status=FAIL)
+    assert rack.verdicts() == {"good": "pass", "dead": "fail"}
+    assert "no acknowledge" in rack.panels()["dead"]["reason"]
 
 
 def test_an_absent_panel_is_left_for_later_once_the_rest_are_done(start, tmp_path):
