@@ -2,7 +2,7 @@
 # doc/man/ready, for builds that lack help2man or lowdown.
 program_pages = $(bin_PROGRAMS:%=doc/man/%.1)
 manual_pages = doc/man/libpanel.3 doc/man/paneld-site.5 doc/man/paneld-profile.5 \
-	$(if $(wildcard $(srcdir)/doc/recipes.md),doc/man/paneld-recipe.5) doc/man/paneld-protocol.7
+	doc/man/paneld-recipe.5 doc/man/paneld-protocol.7
 
 doc/man/libpanel.3: doc/library.md libpanel/panel.h
 doc/man/libpanel.3: summary = client library of the display panel daemon

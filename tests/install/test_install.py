@@ -195,7 +195,7 @@ def test_every_program_has_the_version_and_completion(made):
 @needs("help2man", "lowdown", "mandoc")
 def test_the_tarball_brings_sound_man_pages_that_miss_no_option(made):
     pages = {path.name: path for path in (made.prefix / "share/man").glob("man?/*")}
-    assert {"libpanel.3", "paneld-site.5", "paneld-profile.5"} < set(pages)
+    assert {"libpanel.3", "paneld-site.5", "paneld-profile.5", "paneld-recipe.5"} < set(pages)
     assert shell("mandoc", "-Tlint", "-Wwarning", *pages.values()) == ""
     for name in made.programs:
         program = made.prefix / "bin" / name

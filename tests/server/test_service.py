@@ -96,7 +96,7 @@ def test_a_bad_file_changes_nothing_and_its_error_reaches_the_client(start):
 
 def test_without_a_site_file_a_reload_reads_the_profile(start, tmp_path):
     profile = tmp_path / "mine.cfg"
-    shutil.copy(SRCDIR / "conf/profiles/cnko01540-21446a3.cfg", profile)
+    shutil.copyfile(SRCDIR / "conf/profiles/cnko01540-21446a3.cfg", profile)
     client = Client(start(None, "--panel", profile, "--simulate").socket)
     profile.write_text(f'version = 1; extends = "{OLED[1]}"; height = 32;')
     assert json.loads(client.ok("reload").text("json"))["changed"] == ["mine"]
