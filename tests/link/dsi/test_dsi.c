@@ -147,6 +147,7 @@ static void test_a_chip_left_by_another_process_first_drops_its_half_packet(void
 {
 	struct bench *bench = *state;
 
+	bench->log.replies = "86 CF"; /* its PLL is still locked */
 	dsi_link_driver.command(bench->link, 0x28, NULL, 0);
 	assert_contains(wire_log_take(&bench->log),
 			"C0 p4=1 01 00 p4=0 B7 p4=1 40 03 p4=0 BC p4=1 01 00 p4=0 BF p4=1 28");
