@@ -110,7 +110,8 @@ static void end_gap(struct worker *worker)
 		     json_pack("{s:I}", "lost_ms",
 			       (json_int_t)((now_ns() - worker->verified_ns) / NS_PER_MS)));
 	record_announce("%s: going on", worker->unit.name);
-	worker->is_in_gap = worker->is_waiting = false;
+	worker->is_in_gap = false;
+	worker->is_waiting = false;
 }
 
 static void go_to(struct worker *worker, uint64_t step, uint64_t step_ns)
@@ -173,7 +174,8 @@ static bool sit_out(struct worker *worker, const struct error *error)
 		if (worker->recorded_ns)
 			record_progress(worker);
 		record_reason(worker, "lost", "not counting time", error->message);
-		worker->is_in_gap = worker->is_waiting = true;
+		worker->is_in_gap = true;
+		worker->is_waiting = true;
 	}
 	if (worker->stage.is_given_up || worker->faults_in_a_row >= MOST_FAULTS_IN_A_ROW ||
 	    has_waited_enough(worker))
