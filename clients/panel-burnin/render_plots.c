@@ -188,8 +188,6 @@ void render_plots(const json_t *report, size_t first, size_t count, FILE *out)
 		       "aria-label=\"%t\" text-anchor=\"middle\">\n",
 		       plot->title, plot->title);
 		put_axes(plot, out);
-		if (plot->ideal_gamma)
-			put_ideal(plot, out);
 		/* Those that passed go underneath. */
 		for (int layer = 0; layer < 2; layer++) {
 			for (size_t i = first; i < first + count; i++) {
@@ -199,6 +197,8 @@ void render_plots(const json_t *report, size_t first, size_t count, FILE *out)
 					put_curve(plot, report, panel, count == 1, out);
 			}
 		}
+		if (plot->ideal_gamma)
+			put_ideal(plot, out);
 		fputs("</svg></figure>\n", out);
 	}
 }

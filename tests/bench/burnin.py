@@ -68,7 +68,9 @@ def measure_dwells(daemon, count):
             stderr=subprocess.PIPE) as listener:
         try:
             listener.stderr.readline()
-            cost = run_recipe(daemon, f"{{ repeat = {ROUNDS}; steps = ({one_round}); }}")
+            # The first level is set ahead of the power-up, so it marks no dwell.
+            cost = run_recipe(daemon, "{ brightness = 99; },"
+                              f"{{ repeat = {ROUNDS}; steps = ({one_round}); }}")
         finally:
             listener.terminate()
         listener.wait()
