@@ -65,12 +65,19 @@ enum sim_fault sim_faults_count_transfer(struct sim_board *board)
 
 void sim_faults_clear(struct sim_board *board)
 {
+	bool mends_wiring = board->pins.stuck;
+
 	board->faults = (struct sim_faults){ 0 };
 	board->pins.stuck = board->pins.stuck_high = 0;
 	for (struct sim_socket *socket = board->sockets; socket; socket = socket->next) {
+		mends_wiring |= socket->bus_cut;
 		socket->bus_cut = false;
-		for (size_t i = 0; i < socket->wire_count; i++)
+		for (size_t i = 0; i < socket->wire_count; i++) {
+			mends_wiring |= socket->wires[i].cut;
 			socket->wires[i].cut = false;
+		}
 	}
-	sim_pins_refresh(board);
+	/* To a part, a refresh is a disturbance that may cut a packet short. */
+	if (mends_wiring)
+		sim_pins_refresh(board);
 }
