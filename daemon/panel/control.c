@@ -43,6 +43,17 @@ int control_wrong_state(const struct panel *panel, struct error *error)
 			 name);
 }
 
+int control_check_page(const struct panel *panel, struct error *error)
+{
+	if (panel->guard.page)
+		return error_set(
+			error, PNL_ERROR_STATE,
+			"register page %02X is selected, where pixel commands mean something "
+			"else; send \"cmd %02X 00\" first",
+			panel->guard.page, panel->config->page_command);
+	return 0;
+}
+
 static bool can_start(const struct panel *panel, const struct sequence *sequence)
 {
 	return sequence && (sequence->from_states & 1U << panel->power);
@@ -105,8 +116,11 @@ static int run_sequence(struct panel *panel, struct request *request, struct err
 		return no_such_sequence(panel, name, error);
 	if (!panel->link)
 		return control_wrong_state(panel, error);
-	if ((is_on || is_wake) && panel->power == POWER_ON)
+	if ((is_on || is_wake) && panel->power == POWER_ON) {
+		/* A recovery may be about to put it back to sleep. */
+		panel->resting_sequence = NULL;
 		return 0;
+	}
 	if (is_on || (is_wake && panel->power != POWER_OFF))
 		sequence = way_to_on(panel);
 	if (!can_start(panel, sequence)) {
@@ -151,24 +165,40 @@ static int set_brightness(struct panel *panel, struct request *request, struct e
 							      : 0;
 }
 
-/* For profiles without a rule of their own against it, which would give the better message. */
-static bool feeds_unpowered_panel(const struct panel *panel, const struct step *step)
+/* The name of an input that the step would leave high without a logic supply, or NULL. */
+static const char *input_left_feeding(const struct panel *panel, const struct step *step)
 {
-	const struct signal *signal = &panel->config->signals[step->signal];
+	const struct signal *signals = panel->config->signals;
+	bool cuts_logic = signals[step->signal].feeds_logic && !step->on;
+
+	if (!cuts_logic && wires_logic_is_powered(panel))
+		return NULL;
+	for (size_t i = 0; i < panel->config->signal_count; i++) {
+		bool is_input = signals[i].kind == SIGNAL_RESET || signals[i].kind == SIGNAL_OUTPUT;
+		bool on = i == step->signal ? step->on : panel->guard.signal_on[i];
+
+		if ((cuts_logic || i == step->signal) && is_input && !signals[i].is_extra &&
+		    signals[i].pin != PIN_NONE && on != signals[i].active_low)
+			return signals[i].name;
+	}
+	return NULL;
+}
+
+static bool breaks_rule(const struct panel *panel, const struct step *step)
+{
 	const struct rule *rule;
 	struct error refusal;
 	uint64_t earliest_ns;
 
-	return signal->kind != SIGNAL_RAIL && !signal->is_extra && step->on != signal->active_low &&
-	       !wires_logic_is_powered(panel) &&
-	       guard_check(&panel->guard, step, panel_now_ns(panel), &earliest_ns, &rule,
-			   &refusal) == 0;
+	return guard_check(&panel->guard, step, panel_now_ns(panel), &earliest_ns, &rule,
+			   &refusal) < 0;
 }
 
 static int check_typed_set(const struct panel *panel, const struct request *request,
 			   const struct step *step, struct error *error)
 {
 	const struct signal *signal = &panel->config->signals[step->signal];
+	const char *feeding = input_left_feeding(panel, step);
 
 	if (signal->pin == PIN_NONE)
 		return error_set(error, PNL_ERROR_UNSUPPORTED,
@@ -180,12 +210,13 @@ static int check_typed_set(const struct panel *panel, const struct request *requ
 			"\"%s\" must stay on while another panel uses the same bus; switch "
 			"that one off first",
 			signal->name);
-	if (!request->force && feeds_unpowered_panel(panel, step))
-		return error_set(error, PNL_ERROR_STATE,
-				 "driving \"%s\" high would feed a panel that has no logic supply; "
-				 "switch that on first",
-				 signal->name);
-	return 0;
+	/* A rule of the profile's own gives the better message. */
+	if (request->force || !feeding || breaks_rule(panel, step))
+		return 0;
+	return error_set(error, PNL_ERROR_STATE,
+			 "driving \"%s\" high would feed a panel that has no logic supply; %s",
+			 feeding,
+			 signal->feeds_logic ? "take it low first" : "switch that on first");
 }
 
 static int check_typed_traffic(const struct panel *panel, const struct request *request,
@@ -200,7 +231,7 @@ static int check_typed_traffic(const struct panel *panel, const struct request *
 	if (step->kind == STEP_EXPECT && !link_can_read(&panel->config->link))
 		return error_set(error, PNL_ERROR_UNSUPPORTED,
 				 "nothing can be read over this wiring");
-	return 0;
+	return step->kind == STEP_CLEAR && !request->force ? control_check_page(panel, error) : 0;
 }
 
 static bool leaves_state_unknown(const struct panel *panel, const struct step *step)

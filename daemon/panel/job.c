@@ -68,8 +68,7 @@ static bool must_return_to_standard_page(const struct panel *panel)
 	const struct job *job = &panel->job;
 
 	return job->sequence && job->next_step == 0 && panel->config->page_command >= 0 &&
-	       panel->is_listening && panel->power != POWER_STANDBY &&
-	       (panel->guard.page || panel->page_is_unsure);
+	       panel->is_listening && (panel->guard.page || panel->page_is_unsure);
 }
 
 /* When a group of joined steps may go. A power-down or a forced step cannot be refused. */
@@ -89,8 +88,7 @@ static int check_group(struct panel *panel, const struct step *steps, size_t cou
 
 		if (is_skipped(panel, step))
 			continue;
-		if (perform_uses_bus(step) &&
-		    !wires_bus_is_safe(panel->channel, panel->config->link.driver->bus, panel))
+		if (perform_uses_bus(step) && !wires_request_bus(panel))
 			*due_ns = MAX(*due_ns, now_ns + BUS_RETRY_NS);
 		if (job->kind == JOB_STEP && job->request && job->request->force)
 			continue;
@@ -192,6 +190,11 @@ static enum job_progress return_to_standard_page(struct panel *panel, struct err
 
 static enum job_progress continue_clearing(struct panel *panel, struct error *error)
 {
+	if (!wires_request_bus(panel)) {
+		panel->job.resume_ns = panel_now_ns(panel) + BUS_RETRY_NS;
+		return JOB_WAITING;
+	}
+	panel->job.resume_ns = DUE_NOW;
 	if (panel->update.active)
 		update_send_slice(panel);
 	if (!panel->update.active)

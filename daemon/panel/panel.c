@@ -124,6 +124,9 @@ void panel_succeed(struct panel *panel, struct panel *predecessor)
 	const struct brightness_config *now = &panel->config->brightness;
 
 	panel->wants_on = predecessor->wants_on;
+	if (predecessor->resting_sequence)
+		panel->resting_sequence =
+			panel_config_sequence(panel->config, predecessor->resting_sequence->name);
 	panel->left_powered = predecessor->left_powered;
 	if (before->max == now->max && before->initial == now->initial)
 		panel->brightness = predecessor->brightness;
@@ -164,10 +167,7 @@ void panel_lose_bridge(struct panel *panel)
 	free_drivers(panel);
 	timing_end(&panel->timing, false, panel_now_ns(panel));
 	panel->job = (struct job){ .kind = JOB_NONE };
-	recovery_note_fault(panel, failure);
-	/* While it is away the bridge's failure is the reason; afterwards that is history. */
-	if (!panel->wants_on && !panel->has_given_up)
-		panel->reason[0] = '\0';
+	recovery_note_lost_bridge(panel);
 
 	panel->power = POWER_OFF;
 	panel->needs_power_down = false;

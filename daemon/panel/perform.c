@@ -48,7 +48,7 @@ bool perform_is_heard(const struct panel *panel, const struct step *step)
 	/* A converter has a supply of its own, and its actions are safe at any time. */
 	if (step->kind == STEP_DO && panel->config->link.driver->has_converter)
 		return true;
-	return panel->is_listening && panel->power != POWER_STANDBY;
+	return panel->is_listening;
 }
 
 static const struct controller_action *find_controller_action(const struct panel *panel,
@@ -119,7 +119,7 @@ static int clear_memory(struct panel *panel, struct error *error)
 
 	error_format(&overtaken, PNL_ERROR_CANCELLED, "the frame was overtaken by \"clear\"");
 	update_abandon(panel, &overtaken);
-	if (panel->power == POWER_ON)
+	if (panel->power == POWER_ON || panel->job.kind == JOB_STEP)
 		update_forget_picture(panel);
 	if (driver->clear) {
 		panel->memory_matches_canvas = !panel->has_picture;

@@ -76,7 +76,7 @@ bool power_follow_shared_bus(struct panel *panel)
 {
 	bool must_hold = wires_must_hold(panel);
 
-	if (must_hold && !panel->link_is_raised && wires_logic_is_powered(panel)) {
+	if (wires_must_deselect(panel)) {
 		wires_raise_link(panel);
 		return true;
 	}
@@ -124,6 +124,11 @@ static void finish_sequence(struct panel *panel, struct request *request)
 	enum power_state before = panel->power;
 
 	panel->power = sequence->to_state;
+	if (panel->power == POWER_STANDBY)
+		panel->is_listening = false;
+	/* A picture wakes only what the daemon itself has put to sleep. */
+	if (request || panel->power != POWER_ASLEEP)
+		panel->is_blanked = false;
 	if (before == POWER_OFF)
 		note_power_up(panel, request != NULL);
 	else if (request)
@@ -135,7 +140,6 @@ static void finish_sequence(struct panel *panel, struct request *request)
 		return;
 	}
 	if (panel->power == POWER_ON && before != POWER_ON) {
-		panel->is_blanked = false;
 		panel->picture_changed_ns = panel_now_ns(panel);
 		/* A first good answer is what later shows a bad one to be the panel's fault. */
 		panel->next_health_ns = DUE_NOW;
@@ -157,6 +161,7 @@ static void finish_step(struct panel *panel, struct request *request)
 		abandon_update(panel, "set");
 		recovery_reset(panel, false);
 		panel->power = POWER_OFF;
+		panel->is_blanked = false;
 		snprintf(panel->reason, sizeof(panel->reason), "switched off or reset by hand");
 	}
 	if (request) {

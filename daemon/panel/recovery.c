@@ -46,18 +46,33 @@ static void plan_retry(struct panel *panel, const struct error *error)
 		 MAX_FAILURES_IN_A_ROW, error->message);
 }
 
-void recovery_note_fault(struct panel *panel, const struct error *error)
+static void count_fault(struct panel *panel, const struct error *error)
 {
 	log_warning("panel \"%s\": %s", panel->config->name, error->message);
-	snprintf(panel->reason, sizeof(panel->reason), "%s", error->message);
-	panel->needs_power_down = true;
-	if (panel->wants_on)
-		plan_retry(panel, error);
-
 	channel_lock(panel->channel);
 	panel->status.faults++;
 	channel_unlock(panel->channel);
 	publish_event(panel, PANEL_EVENT_FAULT, error->message);
+}
+
+void recovery_note_fault(struct panel *panel, const struct error *error)
+{
+	snprintf(panel->reason, sizeof(panel->reason), "%s", error->message);
+	panel->needs_power_down = true;
+	if (panel->wants_on)
+		plan_retry(panel, error);
+	count_fault(panel, error);
+}
+
+void recovery_note_lost_bridge(struct panel *panel)
+{
+	if (panel->wants_on) {
+		recovery_note_fault(panel, &panel->channel->failure);
+		return;
+	}
+	if (!panel->has_given_up)
+		panel->reason[0] = '\0';
+	count_fault(panel, &panel->channel->failure);
 }
 
 void recovery_note_error(struct panel *panel, const struct error *error)

@@ -14,6 +14,8 @@ bool recovery_bridge_failed(struct channel *channel);
 void recovery_note_fault(struct panel *panel, const struct error *error);
 /* The same for an error from a driver, unless it is the bridge's and not the panel's. */
 void recovery_note_error(struct panel *panel, const struct error *error);
+/* The same for a lost bridge, whose failure is no lasting reason for a panel that was off. */
+void recovery_note_lost_bridge(struct panel *panel);
 /* Fills `error` only if the bridge or the panel has a fault that has not been dealt with yet. */
 int recovery_pending_fault(const struct panel *panel, struct error *error);
 /* The panel is back, with its picture. */

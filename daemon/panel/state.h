@@ -111,7 +111,7 @@ struct panel {
 
 	enum power_state power;
 	bool link_is_raised;
-	bool is_listening;   /* has taken a command since its last reset */
+	bool is_listening;   /* has taken a command since its last reset or deep standby */
 	bool page_is_unsure; /* another process may have left a maker's page selected */
 	bool needs_power_down;
 	bool is_held;        /* off, but for the rails that a shared bus needs */

@@ -24,7 +24,7 @@ static uint64_t run_job(struct panel *panel)
 			     job->sequence ? job->sequence->name : "the step");
 		power_interrupt_job(panel, &error);
 	}
-	return job->is_clearing ? DUE_NOW : job->resume_ns;
+	return job->resume_ns;
 }
 
 static void refuse_frames(struct panel *panel, const struct error *error)
@@ -113,13 +113,7 @@ static int check_can_draw(const struct panel *panel, struct error *error)
 {
 	if (panel->power != POWER_ON && !panel->is_blanked)
 		return control_wrong_state(panel, error);
-	if (panel->guard.page)
-		return error_set(
-			error, PNL_ERROR_STATE,
-			"register page %02X is selected, where pixel commands mean something "
-			"else; send \"cmd %02X 00\" first",
-			panel->guard.page, panel->config->page_command);
-	return 0;
+	return control_check_page(panel, error);
 }
 
 static uint64_t continue_update(struct panel *panel)
@@ -130,7 +124,7 @@ static uint64_t continue_update(struct panel *panel)
 		update_abandon(panel, &error);
 	else if (panel->is_blanked)
 		power_start_sequence(panel, panel_config_sequence(panel->config, "wake"), NULL);
-	else if (wires_bus_is_safe(panel->channel, panel->config->link.driver->bus, panel))
+	else if (wires_request_bus(panel))
 		update_send_slice(panel);
 	else
 		return panel_now_ns(panel) + BUS_RETRY_NS;

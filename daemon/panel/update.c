@@ -24,7 +24,6 @@ static void start(struct panel *panel, const struct rect *windows, size_t count,
 	update->rows_done = 0;
 	update->request = request;
 	panel->memory_matches_canvas = true;
-	panel->picture_changed_ns = panel_now_ns(panel);
 }
 
 bool update_start_frame(struct panel *panel, struct request *request)
@@ -124,6 +123,7 @@ void update_send_slice(struct panel *panel)
 	if (flight->ends_update) {
 		flight->request = panel->update.request;
 		panel->update.active = false;
+		panel->picture_changed_ns = panel_now_ns(panel);
 	}
 	flights_launch(panel->channel, flight);
 }

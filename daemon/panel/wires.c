@@ -211,6 +211,11 @@ bool wires_must_hold(const struct panel *panel)
 	return is_exposed(panel) && others_use_bus(panel);
 }
 
+bool wires_must_deselect(const struct panel *panel)
+{
+	return !panel->link_is_raised && wires_logic_is_powered(panel) && others_use_bus(panel);
+}
+
 size_t wires_hold_step_count(const struct panel *panel)
 {
 	const struct sequence *on = panel_config_sequence(panel->config, "on");
@@ -244,9 +249,18 @@ bool wires_bus_is_safe(const struct channel *channel, enum bridge_bus bus,
 		       const struct panel *except)
 {
 	for (const struct panel *other = channel->panels; other; other = other->next) {
-		if (other != except && bus_of(other) == bus && is_exposed(other) &&
-		    !other->link_is_raised)
+		if (other != except && bus_of(other) == bus && !other->link_is_raised &&
+		    (is_exposed(other) || wires_logic_is_powered(other)))
 			return false;
 	}
 	return true;
+}
+
+bool wires_request_bus(struct panel *panel)
+{
+	if (wires_bus_is_safe(panel->channel, bus_of(panel), panel))
+		return true;
+	/* Or two panels that start together would wait for each other. */
+	wires_raise_link(panel);
+	return false;
 }

@@ -27,11 +27,15 @@ void wires_park_bus_if_unused(struct panel *panel);
  * their logic supply, and the rails that go on before it: they are held.
  */
 bool wires_must_hold(const struct panel *panel);
+/* Once it has its logic supply, even a panel behind a buffer hears the others on its bus. */
+bool wires_must_deselect(const struct panel *panel);
 /* How many steps of `on` it takes to hold the panel. */
 size_t wires_hold_step_count(const struct panel *panel);
 bool wires_hold_needs_signal(const struct panel *panel, size_t signal);
-/* Whether `bus` can be driven without feeding a panel other than `except`. */
+/* Whether `bus` can be driven without feeding or addressing a panel other than `except`. */
 bool wires_bus_is_safe(const struct channel *channel, enum bridge_bus bus,
 		       const struct panel *except);
+/* Whether the panel may drive its bus now. If not, it should ask again after BUS_RETRY_NS. */
+bool wires_request_bus(struct panel *panel);
 
 #endif

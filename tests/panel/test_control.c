@@ -148,6 +148,43 @@ TEST(test_force_sends_what_the_rules_forbid)
 
 #define lit_test(name) cmocka_unit_test_setup_teardown(name, start_watch, finish)
 
+TEST(test_logic_supply_is_not_cut_under_a_high_input)
+{
+	struct rig *rig = rig_new_panel("ft232h", "tx11d201vm0baa", "");
+
+	rig_ok(rig, rig_sequence(rig, "p", "on"));
+	rig_ok(rig, rig_sequence(rig, "p", "sleep"));
+	assert_int_equal(rig_step(rig, "p", "set vcc off"), PNL_ERROR_STATE);
+	assert_contains(rig->error.message, "hrv");
+	rig_finish(rig);
+}
+
+TEST(test_clear_sends_no_pixel_commands_to_a_makers_page)
+{
+	struct rig *rig = rig_new_panel("ft232h", "toq206xvt-01", "");
+
+	rig_ok(rig, rig_sequence(rig, "p", "on"));
+	rig_ok(rig, rig_step(rig, "p", "cmd FE 20"));
+	assert_int_equal(rig_step(rig, "p", "clear"), PNL_ERROR_STATE);
+	assert_contains(rig->error.message, "cmd FE 00");
+	rig_finish(rig);
+}
+
+TEST(test_clear_blackens_a_sleeping_panel_too)
+{
+	struct rig *rig = rig_new_panel("ft232h", "toq206xvt-01", "");
+	struct rig_picture picture = rig_noise(rig, "p", 1);
+
+	rig_ok(rig, rig_sequence(rig, "p", "on"));
+	rig_ok(rig, rig_show(rig, "p", &picture));
+	rig_ok(rig, rig_sequence(rig, "p", "sleep"));
+	rig_ok(rig, rig_step(rig, "p", "clear"));
+	rig_ok(rig, rig_sequence(rig, "p", "wake"));
+	rig_assert_dark(rig, "p");
+	free(picture.rgb);
+	rig_finish(rig);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -161,6 +198,9 @@ int main(void)
 		lit_test(test_brightness_is_kept_for_a_panel_that_is_not_lit),
 		lit_test(test_unknown_names_list_the_known_ones),
 		cmocka_unit_test(test_force_sends_what_the_rules_forbid),
+		cmocka_unit_test(test_logic_supply_is_not_cut_under_a_high_input),
+		cmocka_unit_test(test_clear_sends_no_pixel_commands_to_a_makers_page),
+		cmocka_unit_test(test_clear_blackens_a_sleeping_panel_too),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -112,6 +112,21 @@ TEST(test_second_reload_is_refused_and_shutdown_ends_the_first)
 	assert_int_equal(outcome.code, PNL_ERROR_CANCELLED);
 }
 
+TEST(test_changed_panel_that_was_asleep_goes_back_to_sleep)
+{
+	struct rig *rig = rig_new(SITE(BRIDGE("one"), KEPT));
+	struct rig_picture picture = light(rig, "kept", 1);
+
+	rig_ok(rig, rig_sequence(rig, "kept", "sleep"));
+	reload(rig, SITE(BRIDGE("one"), OLED("kept", "bridge = \"one\"; address = 0x3D;")));
+	rig_run_for(rig, 2 * NS_PER_S);
+	assert_string_equal(rig_status(rig, "kept").state, "asleep");
+	rig_ok(rig, rig_sequence(rig, "kept", "wake"));
+	rig_assert_glass(rig, "kept", &picture);
+	free(picture.rgb);
+	rig_finish(rig);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -119,6 +134,7 @@ int main(void)
 			test_reload_restarts_a_changed_panel_and_leaves_its_neighbour_alone),
 		cmocka_unit_test(test_reload_adds_and_removes_panels_and_bridges),
 		cmocka_unit_test(test_second_reload_is_refused_and_shutdown_ends_the_first),
+		cmocka_unit_test(test_changed_panel_that_was_asleep_goes_back_to_sleep),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

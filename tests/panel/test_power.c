@@ -191,6 +191,54 @@ TEST(test_still_picture_is_blanked_until_it_changes)
 	rig_finish(rig);
 }
 
+TEST(test_off_in_the_middle_of_resume_puts_the_chip_back_to_sleep)
+{
+	struct rig *rig =
+		rig_new_panel("ft232h", "toq206xvt-01", "pins = { cs = \"AD3\"; dc = \"AD4\"; };");
+	struct rig_request resume = { .request = { .kind = REQUEST_SEQUENCE, .text = "resume" } };
+
+	rig_ok(rig, rig_sequence(rig, "p", "on"));
+	rig_ok(rig, rig_sequence(rig, "p", "deep-standby"));
+	rig_submit(rig, "p", &resume);
+	rig_run_for(rig, 300 * NS_PER_MS);
+	assert_string_equal(rig_report(rig, "p", "sleeping"), "false");
+	rig_ok(rig, rig_sequence(rig, "p", "off"));
+	assert_int_equal(resume.request.error.code, PNL_ERROR_CANCELLED);
+	assert_string_equal(rig_report(rig, "p", "sleeping"), "true");
+	rig_finish(rig);
+}
+
+TEST(test_picture_wakes_a_blanked_panel_only_while_it_merely_sleeps)
+{
+	for (int by_hand = 0; by_hand < 2; by_hand++) {
+		struct rig *rig = rig_new_panel("ft232h", "toq206xvt-01", "blank_after = \"1 s\";");
+		struct rig_picture picture = rig_noise(rig, "p", 1);
+
+		rig_ok(rig, rig_sequence(rig, "p", "on"));
+		rig_await_state(rig, "p", "asleep");
+		rig_ok(rig, by_hand ? rig_step(rig, "p", "set reset on")
+				    : rig_sequence(rig, "p", "deep-standby"));
+		assert_null(strstr(rig_status(rig, "p").reason, "blanked"));
+		assert_int_equal(rig_show(rig, "p", &picture), PNL_ERROR_STATE);
+		free(picture.rgb);
+		rig_finish(rig);
+	}
+}
+
+TEST(test_slow_frame_is_not_blanked_as_soon_as_it_is_complete)
+{
+	struct rig *rig = rig_new_panel("ft232h", "toq206xvt-01",
+					"blank_after = \"1 s\"; clock_hz = 3000000;");
+	struct rig_picture picture = rig_noise(rig, "p", 1);
+
+	rig_ok(rig, rig_sequence(rig, "p", "on"));
+	rig_ok(rig, rig_show(rig, "p", &picture));
+	rig_run_for(rig, 500 * NS_PER_MS);
+	rig_assert_glass(rig, "p", &picture);
+	free(picture.rgb);
+	rig_finish(rig);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -204,6 +252,9 @@ int main(void)
 		cmocka_unit_test(test_any_rail_may_be_hard_wired),
 		cmocka_unit_test(test_way_back_from_deep_standby_restores_the_picture),
 		cmocka_unit_test(test_still_picture_is_blanked_until_it_changes),
+		cmocka_unit_test(test_off_in_the_middle_of_resume_puts_the_chip_back_to_sleep),
+		cmocka_unit_test(test_picture_wakes_a_blanked_panel_only_while_it_merely_sleeps),
+		cmocka_unit_test(test_slow_frame_is_not_blanked_as_soon_as_it_is_complete),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -172,6 +172,39 @@ TEST(test_faults_far_apart_never_add_up)
 	finish(&scene);
 }
 
+TEST(test_wake_during_the_recovery_of_a_sleeping_panel_lasts)
+{
+	struct rig *rig = rig_new_panel("ft232h", "cnko01540-21446a3", "");
+	struct rig_picture picture = rig_noise(rig, "p", 1);
+
+	rig_ok(rig, rig_sequence(rig, "p", "on"));
+	rig_ok(rig, rig_show(rig, "p", &picture));
+	rig_ok(rig, rig_sequence(rig, "p", "sleep"));
+	rig_sim(rig, "p", "unplug");
+	rig_await_state(rig, "p", "disconnected");
+	rig_sim(rig, "p", "plug");
+	rig_await_state(rig, "p", "starting");
+	rig_ok(rig, rig_sequence(rig, "p", "wake"));
+	rig_run_for(rig, NS_PER_S);
+	rig_assert_glass(rig, "p", &picture);
+	free(picture.rgb);
+	rig_finish(rig);
+}
+
+TEST(test_panel_that_was_given_up_still_says_why_after_a_replug)
+{
+	struct rig *rig = rig_new_panel("ft232h", "cnko01540-21446a3", "autostart = true;");
+
+	rig_sim(rig, "p", "nack");
+	rig_await_state(rig, "p", "failed");
+	rig_sim(rig, "p", "unplug");
+	rig_await_state(rig, "p", "disconnected");
+	rig_sim(rig, "p", "plug");
+	rig_await_state(rig, "p", "failed");
+	assert_contains(rig_status(rig, "p").reason, "failures in a row");
+	rig_free(rig);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -183,6 +216,8 @@ int main(void)
 		cmocka_unit_test(test_display_switched_off_by_hand_is_not_taken_for_a_fault),
 		cmocka_unit_test(test_retries_back_off_and_a_panel_that_keeps_failing_is_left_off),
 		cmocka_unit_test(test_faults_far_apart_never_add_up),
+		cmocka_unit_test(test_wake_during_the_recovery_of_a_sleeping_panel_lasts),
+		cmocka_unit_test(test_panel_that_was_given_up_still_says_why_after_a_replug),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -133,6 +133,31 @@ TEST(test_missing_acknowledge_is_laid_at_the_right_panel)
 	rig_free(rig);
 }
 
+TEST(test_two_panels_without_reset_pins_can_start_at_the_same_moment)
+{
+	struct rig *rig = rig_new(
+		"version = 1; bridges = ({ name = \"b\"; driver = \"ft232h\"; simulate = true; "
+		"});\n"
+		"panels = ({ name = \"left\"; profile = \"cnko01540-21446a3\"; bridge = \"b\";\n"
+		"  address = 0x3C; pins = { vcc = \"AC0\"; }; autostart = true; },\n"
+		"{ name = \"right\"; profile = \"cnko01540-21446a3\"; bridge = \"b\";\n"
+		"  address = 0x3D; pins = { vcc = \"AC1\"; }; autostart = true; });\n");
+
+	rig_run_for(rig, NS_PER_S);
+	assert_string_equal(rig_status(rig, "left").state, "on");
+	assert_string_equal(rig_status(rig, "right").state, "on");
+	rig_finish(rig);
+}
+
+TEST(test_isolated_panel_is_deselected_before_it_can_hear_its_neighbour)
+{
+	struct rig *rig = two_on_one_bus("isolated = true;");
+
+	rig_ok(rig, rig_step(rig, "left", "set vddio on"));
+	light_and_show(rig, "right", 1);
+	rig_finish(rig);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -143,6 +168,9 @@ int main(void)
 		cmocka_unit_test(test_isolated_panel_is_switched_off_completely),
 		cmocka_unit_test(test_any_interleaving_of_two_panels_keeps_the_rules),
 		cmocka_unit_test(test_missing_acknowledge_is_laid_at_the_right_panel),
+		cmocka_unit_test(test_two_panels_without_reset_pins_can_start_at_the_same_moment),
+		cmocka_unit_test(
+			test_isolated_panel_is_deselected_before_it_can_hear_its_neighbour),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);
