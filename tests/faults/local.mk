@@ -1,4 +1,6 @@
 unit_tests += tests/faults/test_allocations tests/faults/test_soak tests/faults/test_usb_faults
+unit_tests += tests/faults/test_mix
+EXTRA_DIST += tests/faults/mix_sites.h
 tests_faults_test_allocations_LDFLAGS = $(AM_LDFLAGS) \
 	-Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=strdup
 
@@ -12,3 +14,8 @@ check-faults: tests/faults/test_soak$(EXEEXT) tests/faults/test_usb_faults$(EXEE
 .PHONY: check-threads
 check-threads: tests/faults/test_soak$(EXEEXT)
 	$(test_environment) tests/faults/test_soak
+
+# And 5,000 random mixes of requests, faults and reloads.
+.PHONY: check-mix
+check-mix: tests/faults/test_mix$(EXEEXT)
+	$(test_environment) PANELD_MIX_RUNS=5000 tests/faults/test_mix

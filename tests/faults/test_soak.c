@@ -188,13 +188,6 @@ static struct site *load_site(void)
 	return site;
 }
 
-static long setting(const char *name, long fallback)
-{
-	const char *text = getenv(name);
-
-	return text ? strtol(text, NULL, 10) : fallback;
-}
-
 static void start_subjects(struct soak *soak, long faults)
 {
 	long for_big_panel = faults / PANELS / 8;
@@ -204,7 +197,7 @@ static void start_subjects(struct soak *soak, long faults)
 
 		snprintf(subject->name, sizeof(subject->name), "p%d", i);
 		subject->soak = soak;
-		subject->seed = (uint32_t)(setting("PANELD_SOAK_SEED", 1) * 7919 + i + 1);
+		subject->seed = (uint32_t)(test_setting("PANELD_SOAK_SEED", 1) * 7919 + i + 1);
 		/* A frame and a recovery take the big panel seconds each, so it gets fewer. */
 		subject->faults_left =
 			i ? (faults - for_big_panel + i - 1) / (PANELS - 1) : for_big_panel;
@@ -219,7 +212,7 @@ TEST(test_streaming_panels_recover_from_every_fault)
 	struct rack_options options = { .clock = clock_real(),
 					.on_event = on_event,
 					.context = soak };
-	long faults = setting("PANELD_SOAK_FAULTS", 32), recoveries = 0;
+	long faults = test_setting("PANELD_SOAK_FAULTS", 32), recoveries = 0;
 	struct site *site = load_site();
 	struct rig *rig;
 

@@ -101,7 +101,7 @@ static void be_patient(struct rig *rig, size_t turns, uint64_t since_ns)
 	rig_turn(rig);
 }
 
-void rig_finish(struct rig *rig)
+void rig_stop(struct rig *rig)
 {
 	uint64_t since_ns = clock_now_ns(rig->clock);
 
@@ -109,6 +109,11 @@ void rig_finish(struct rig *rig)
 	rig->due_ns = 0;
 	for (size_t turns = 0; !rack_is_stopped(rig->rack); turns++)
 		be_patient(rig, turns, since_ns);
+}
+
+void rig_finish(struct rig *rig)
+{
+	rig_stop(rig);
 	for (size_t i = 0; i < rack_panel_count(rig->rack); i++) {
 		struct panel_status status;
 

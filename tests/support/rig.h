@@ -36,7 +36,9 @@ struct site *rig_load_site(const char *text);
 struct rig *rig_new(const char *site_text);
 /* One panel, "p", on a simulated bridge of that driver. */
 struct rig *rig_new_panel(const char *driver, const char *profile, const char *settings);
-/* Switches every panel off, and asserts that the simulator has seen no violation. */
+/* Shuts the rack down, as SIGTERM does. */
+void rig_stop(struct rig *rig);
+/* Stops and frees it, and asserts that every panel is dark and the simulator saw no violation. */
 void rig_finish(struct rig *rig);
 void rig_free(struct rig *rig);
 

@@ -69,3 +69,10 @@ const char *test_write_file(const char *name, const char *text)
 	assert_int_equal(fclose(file), 0);
 	return path->text;
 }
+
+long test_setting(const char *name, long fallback)
+{
+	const char *text = getenv(name);
+
+	return text ? strtol(text, NULL, 10) : fallback;
+}

@@ -33,6 +33,9 @@ void test_assert_ok(int result, const struct error *error, const char *file, int
 /* A repeatable random sequence; *seed must not start at 0. */
 uint32_t test_random(uint32_t *seed);
 
+/* A number from the environment, by which a test is run at greater length. */
+long test_setting(const char *name, long fallback);
+
 /* Writes `text` to a file in a folder that is removed at exit. The path lives until then. */
 const char *test_write_file(const char *name, const char *text);
 
