@@ -66,8 +66,7 @@ static void check_panel(const struct panel_config *config)
 			check_step_reads_back(config, &config->sequences[i].steps[j]);
 }
 
-/* Not rig_await(): a sound profile may wait for hours. The outcome is free, but there must be one.
- */
+/* Not rig_await(): a sound profile may wait for hours. */
 static void finish_request(struct rig *rig, const char *panel, struct rig_request request)
 {
 	rig_submit(rig, panel, &request);
@@ -76,6 +75,7 @@ static void finish_request(struct rig *rig, const char *panel, struct rig_reques
 		rig_turn(rig);
 	}
 	free(request.request.rgb);
+	rig->error = request.request.error;
 }
 
 static void run_sequence(struct rig *rig, const char *panel, const char *name)
@@ -96,6 +96,8 @@ static void use_panel(struct rig *rig, const struct panel_config *config)
 	require(picture.rgb && json);
 	memset(picture.rgb, 0xC3, picture_bytes);
 	run_sequence(rig, config->name, "on");
+	/* What the loader has proven, the live guard must not refuse. */
+	require_that(rig->error.code != PNL_ERROR_RULE, "%s", rig->error.message);
 	finish_request(rig, config->name,
 		       rig_frame(&picture, (struct rect){ 0, 0, status.width, status.height }));
 	finish_request(rig, config->name,

@@ -28,19 +28,42 @@ static void replay(const struct fuzz_target *target, const char *path)
 	free(bytes);
 }
 
+static void replay_matching(const struct fuzz_target *target, const char *names, void (*then)(void))
+{
+	char pattern[PATH_MAX];
+	glob_t found;
+
+	snprintf(pattern, sizeof(pattern), "%s/tests/fuzz/inputs/%s/%s", source_folder,
+		 target->name, names);
+	assert_int_equal(glob(pattern, 0, NULL, &found), 0);
+	for (size_t i = 0; i < found.gl_pathc; i++) {
+		replay(target, found.gl_pathv[i]);
+		if (then)
+			then();
+	}
+	globfree(&found);
+}
+
 TEST(test_kept_inputs_break_no_property)
 {
-	for (const struct fuzz_target *target = fuzz_targets; target->name; target++) {
-		char pattern[PATH_MAX];
-		glob_t found;
+	for (const struct fuzz_target *target = fuzz_targets; target->name; target++)
+		replay_matching(target, "*", NULL);
+}
 
-		snprintf(pattern, sizeof(pattern), "%s/tests/fuzz/inputs/%s/*", source_folder,
-			 target->name);
-		assert_int_equal(glob(pattern, 0, NULL, &found), 0);
-		for (size_t i = 0; i < found.gl_pathc; i++)
-			replay(target, found.gl_pathv[i]);
-		globfree(&found);
-	}
+static void assert_written_site_loads(void)
+{
+	struct error error;
+	struct site *site;
+
+	assert_ok(site_load(fuzz_scratch_path("site.cfg"), &site, &error), &error);
+	site_unref(site);
+}
+
+/* Seeds that are refused would leave the panels unfuzzed, and nothing else would show it. */
+TEST(test_the_small_sites_are_accepted)
+{
+	replay_matching(&(struct fuzz_target){ "profile", fuzz_profile }, "small-*",
+			assert_written_site_loads);
 }
 
 TEST(test_no_file_outside_the_scratch_folder_is_loaded)
@@ -60,6 +83,7 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(test_kept_inputs_break_no_property),
+		cmocka_unit_test(test_the_small_sites_are_accepted),
 		cmocka_unit_test(test_no_file_outside_the_scratch_folder_is_loaded),
 	};
 
