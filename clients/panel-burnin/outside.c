@@ -100,13 +100,14 @@ static void keep_end(struct pollfd *pipe, char kept[OUTSIDE_OUTPUT_BYTES])
 {
 	size_t used = strlen(kept), keeping;
 	char bytes[OUTSIDE_OUTPUT_BYTES + 16384];
-	ssize_t count = read(pipe->fd, bytes + used, sizeof(bytes) - used);
+	ssize_t count;
 
+	memcpy(bytes, kept, used + 1);
+	count = read(pipe->fd, bytes + used, sizeof(bytes) - used);
 	if (count <= 0) {
 		close_once(&pipe->fd);
 		return;
 	}
-	memcpy(bytes, kept, used);
 	used += count;
 	keeping = MIN(used, OUTSIDE_OUTPUT_BYTES - 1);
 	for (size_t i = 0; i < keeping; i++)

@@ -45,7 +45,7 @@ static void put_badge(FILE *out, const json_t *judged)
 
 static void put_timeline(FILE *out, const json_t *run, const json_t *panel)
 {
-	json_int_t length_ms = MAX(field_count(run, "elapsed_ms"), 1);
+	json_int_t elapsed_ms = field_count(run, "elapsed_ms"), length_ms = MAX(elapsed_ms, 1);
 	const json_t *stretch;
 	size_t i;
 

@@ -31,7 +31,7 @@ struct worker {
 	atomic_bool is_waiting, has_failed, has_ended;
 };
 
-/* A thread's function. It leaves the panel off. */
-void *worker_run(void *worker);
+/* A thread's function, with the worker as its argument. It leaves the panel off. */
+void *worker_run(void *argument);
 
 #endif

@@ -97,6 +97,7 @@ TEST(writing_goes_on_after_a_torn_line_and_changes_no_earlier_byte)
 
 	write_sample(&sample, 1);
 	before = sample.bytes;
+	sample.bytes = NULL;
 	torn_length = sample.length - 9;
 	assert_int_equal(truncate(sample.path, torn_length), 0);
 	assert_ok(journal_open(sample.folder, false, &journal, &error), &error);

@@ -1,4 +1,5 @@
 """Whatever stops a run or a panel, no dark time counts and nothing recorded is lost."""
+import os
 import resource
 import signal
 
@@ -125,6 +126,8 @@ def test_an_absent_panel_is_left_for_later_once_the_rest_are_done(start, tmp_pat
     assert "bridge" in rack.panels()["absent"]["reason"]
 
 
+@pytest.mark.skipif("thread" in os.environ.get("PANELD_SANITIZERS", ""),
+                    reason="ThreadSanitizer cannot start under a file size limit")
 def test_a_full_disk_stops_the_run_safely(start, tmp_path):
     rack = Rack(start, tmp_path, "a")
     recipe = rack.recipe('{ repeat = 20; steps = ({ dwell = "5 ms"; check = "health"; }); }')

@@ -32,10 +32,10 @@ void *__wrap_calloc(size_t count, size_t bytes)
 #define FINISH "{'type':'finish'}"
 #define LOST "{'type':'lost','reason':'unplugged'}"
 #define BACK "{'type':'back','lost_ms':500}"
-#define RESULT(verdict) "{'type':'result','check':'gamma','optical':true,'verdict':'" verdict "'}"
+#define RESULT(verdict) ("{'type':'result','check':'gamma','optical':true,'verdict':'" verdict "'}")
 #define DEFECT(class) "{'type':'result','check':'look','verdict':'fail','defect_class':'" class "'}"
 #define RACK(step) \
-	"{'type':'rack','panel':'','step':" step ",'result':{'check':'c','verdict':'pass'}}"
+	("{'type':'rack','panel':'','step':" step ",'result':{'check':'c','verdict':'pass'}}")
 #define DAMAGED ""
 
 static void put_record(FILE *stream, const char *text, json_int_t *seq)
