@@ -12,4 +12,8 @@ install-data-local:
 uninstall-hook:
 	for file in $(doc_files:$(srcdir)/%=%); do rm -f "$(DESTDIR)$(docdir)/$$file"; done
 
+if HAVE_CLIENTS
+e2e_tests += tests/doc/test_bring_up.py
+endif
+
 include doc/man/local.mk

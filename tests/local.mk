@@ -32,5 +32,5 @@ lint:
 include tests/usb-sim/local.mk
 include tests/install/local.mk
 include tests/faults/local.mk
-include tests/bench/local.mk
+include tests/benchmarks/local.mk
 include tests/fuzz/local.mk

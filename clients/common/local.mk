@@ -20,4 +20,5 @@ clients_libclients_a_SOURCES += \
 	clients/common/video_format.c clients/common/video_format.h \
 	clients/common/y4m.c clients/common/y4m.h
 
-unit_tests += tests/clients/test_fit tests/clients/test_pattern tests/clients/test_y4m
+unit_tests += tests/clients/common/test_fit tests/clients/common/test_pattern \
+	tests/clients/common/test_y4m

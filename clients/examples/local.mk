@@ -9,4 +9,4 @@ endif
 examplesdir = $(docdir)/examples
 dist_examples_DATA = clients/examples/show.c clients/examples/clock.c clients/examples/ramp.py
 
-e2e_tests += tests/examples/test_examples.py
+e2e_tests += tests/clients/examples/test_examples.py

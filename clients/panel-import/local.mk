@@ -35,11 +35,14 @@ bin_PROGRAMS += panel-import
 panel_import_SOURCES = clients/panel-import/main.c
 panel_import_LDADD = clients/panel-import/libimport.a $(client_libs)
 
-unit_tests += tests/import/test_notations tests/import/test_text
-import_test_sources = tests/import/examples.h tests/import/fixture.c tests/import/fixture.h
-tests_import_test_notations_SOURCES = tests/import/test_notations.c $(import_test_sources)
-tests_import_test_notations_LDADD = clients/panel-import/libimport.a $(LDADD)
-tests_import_test_text_SOURCES = tests/import/test_text.c $(import_test_sources)
-tests_import_test_text_LDADD = clients/panel-import/libimport.a $(LDADD)
-e2e_tests += tests/import/test_import.py
-EXTRA_DIST += tests/import/worst_cases.py
+unit_tests += tests/clients/panel-import/test_notations tests/clients/panel-import/test_text
+import_test_sources = tests/clients/panel-import/examples.h \
+	tests/clients/panel-import/fixture.c tests/clients/panel-import/fixture.h
+tests_clients_panel_import_test_notations_SOURCES = \
+	tests/clients/panel-import/test_notations.c $(import_test_sources)
+tests_clients_panel_import_test_notations_LDADD = clients/panel-import/libimport.a $(LDADD)
+tests_clients_panel_import_test_text_SOURCES = tests/clients/panel-import/test_text.c \
+	$(import_test_sources)
+tests_clients_panel_import_test_text_LDADD = clients/panel-import/libimport.a $(LDADD)
+e2e_tests += tests/clients/panel-import/test_import.py
+EXTRA_DIST += tests/clients/panel-import/worst_cases.py

@@ -7,5 +7,5 @@ panel_mirror_SOURCES = \
 	clients/panel-mirror/main.c
 panel_mirror_LDADD = $(client_libs) $(X11_LIBS)
 
-extended_tests += tests/e2e/test_mirror.py
+extended_tests += tests/clients/panel-mirror/test_mirror.py
 endif

@@ -24,7 +24,9 @@ panelctl_SOURCES = \
 	clients/panelctl/wiring.c
 panelctl_LDADD = $(client_libs) $(LIBEDIT_LIBS)
 
-e2e_tests += tests/e2e/test_panelctl.py tests/e2e/test_show.py tests/e2e/test_stream.py
-e2e_tests += tests/e2e/test_bench_tools.py tests/e2e/test_shell.py tests/e2e/test_tutorial.py
-extended_tests += tests/e2e/test_sigrok.py
-extended_tests += tests/e2e/test_stream_ffmpeg.py
+e2e_tests += tests/clients/panelctl/test_panelctl.py tests/clients/panelctl/test_show.py \
+	tests/clients/panelctl/test_stream.py
+e2e_tests += tests/clients/panelctl/test_bench_tools.py tests/clients/panelctl/test_shell.py
+extended_tests += tests/clients/panelctl/test_sigrok.py
+extended_tests += tests/clients/panelctl/test_stream_ffmpeg.py
+extended_tests += tests/clients/panelctl/test_ssh.py

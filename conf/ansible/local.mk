@@ -4,4 +4,4 @@ dist_playbooks_DATA = conf/ansible/configure.yml conf/ansible/start.yml conf/ans
 playbook_defaultsdir = $(playbooksdir)/roles/paneld/defaults
 dist_playbook_defaults_DATA = conf/ansible/roles/paneld/defaults/main.yml
 
-extended_tests += tests/racks/test_playbooks.py tests/racks/test_ssh.py
+extended_tests += tests/conf/ansible/test_playbooks.py

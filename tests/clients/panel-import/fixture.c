@@ -1,4 +1,4 @@
-#include "tests/import/fixture.h"
+#include "tests/clients/panel-import/fixture.h"
 
 static void write_messages(const struct import *import, bool errors, char *text, size_t size)
 {

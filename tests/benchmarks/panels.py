@@ -51,7 +51,7 @@ def simulate(profile, driver="ft232h", settings=""):
         (folder / "site.cfg").write_text(text)
         if run("paneld", "--check", "--config", folder / "site.cfg", status=None).returncode:
             return None
-    return json.loads(run("tests/bench/virtual", text).stdout)
+    return json.loads(run("tests/benchmarks/virtual", text).stdout)
 
 
 def power_up_row(client, profile):

@@ -1,8 +1,8 @@
 /* Text as it comes out of a PDF or a mail, and the C around the writes. */
 #include <ctype.h>
 
-#include "tests/import/examples.h"
-#include "tests/import/fixture.h"
+#include "tests/clients/panel-import/examples.h"
+#include "tests/clients/panel-import/fixture.h"
 
 #define EXAMPLE_BYTES 1024
 

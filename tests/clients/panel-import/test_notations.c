@@ -1,6 +1,6 @@
 /* Each notation, and its traps. */
-#include "tests/import/examples.h"
-#include "tests/import/fixture.h"
+#include "tests/clients/panel-import/examples.h"
+#include "tests/clients/panel-import/fixture.h"
 
 TEST(test_every_notation_is_recognised_by_itself)
 {

@@ -21,7 +21,7 @@ class AllocationCounter:
     def __init__(self, path, env):
         self.path = path
         path.write_bytes(bytes(COUNTS.size))
-        preload = f"{program('tests/bench/allocations.so')} {env.get('LD_PRELOAD', '')}"
+        preload = f"{program('tests/benchmarks/allocations.so')} {env.get('LD_PRELOAD', '')}"
         self.env = {**env, "ALLOCATION_COUNTS": str(path), "LD_PRELOAD": preload}
 
     def read(self):
