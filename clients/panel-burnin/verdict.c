@@ -9,7 +9,7 @@ static const struct {
 	int exit_status;
 } verdicts[] = {
 	[VERDICT_NOTED] = { "noted", 3 },           [VERDICT_PASS] = { "pass", 0 },
-	[VERDICT_GAPS] = { "pass-with-gaps", 5 },   [VERDICT_UNVERIFIED] = { "unverified", 3 },
+	[VERDICT_GAPS] = { "pass-with-gaps", 0 },   [VERDICT_UNVERIFIED] = { "unverified", 3 },
 	[VERDICT_INCOMPLETE] = { "incomplete", 4 }, [VERDICT_FAIL] = { "fail", 1 },
 };
 

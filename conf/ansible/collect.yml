@@ -40,5 +40,5 @@
       ansible.builtin.debug:
         msg: "{{ report.stdout_lines | default([]) + report.stderr_lines | default([report.msg]) }}"
       run_once: true
-      # 3 to 5 are unverified, incomplete and passed with gaps.
-      failed_when: report.rc not in [0, 3, 4, 5]
+      # 3 is unverified, and 4 incomplete.
+      failed_when: report.rc not in [0, 3, 4]

@@ -5,7 +5,7 @@ import time
 
 from harness import TIMEOUT_S, program, run, site
 
-PASS, FAIL, USAGE, UNVERIFIED, INCOMPLETE, GAPS = range(6)
+PASS, FAIL, USAGE, UNVERIFIED, INCOMPLETE = range(5)
 
 # So few pixels and such short waits that a whole recipe takes a moment.
 PROFILE = """

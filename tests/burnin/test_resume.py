@@ -4,7 +4,7 @@ import resource
 import signal
 
 import pytest
-from burnin import FAIL, GAPS, INCOMPLETE, Rack, checks
+from burnin import FAIL, INCOMPLETE, PASS, Rack, checks
 from harness import TIMEOUT_S, noise, site
 
 # The operator's question keeps the run going for as long as a test needs.
@@ -32,7 +32,8 @@ def test_a_killed_run_goes_on_with_its_own_recipe_images_and_first_reading(start
     before = journal.read_bytes() + b'{"type":"progress","panel":"a","st'
     journal.write_bytes(before)
 
-    rack.burnin("resume", rack.out, input="pass\n", status=GAPS)
+    rack.burnin("resume", rack.out, input="pass\n", status=PASS)
+    assert set(rack.verdicts().values()) == {"pass-with-gaps"}
     assert journal.read_bytes().startswith(before)
     lit = [record["lit_ms"] for record in rack.records(type="progress")]
     assert lit == sorted(lit) and lit[-1] == 100 * 3600_000
@@ -70,7 +71,8 @@ def test_the_run_outlasts_its_daemon(start, tmp_path):
     model = rack.daemon.json("sim", "a", "report")
     assert (model["lit"], model["mode"], model["brightness"]) == (True, "idle", 77)
     assert rack.daemon.glass("a").getpixel((9, 9)) == (255, 255, 255)
-    assert finish(runner) == GAPS
+    assert finish(runner) == PASS
+    assert set(rack.verdicts().values()) == {"pass-with-gaps"}
 
 
 def test_unplugged_time_does_not_count_and_holds_no_other_panel_up(start, tmp_path):
@@ -139,5 +141,6 @@ def test_a_full_disk_stops_the_run_safely(start, tmp_path):
     assert "nothing recorded is lost" in rack.run(recipe, status=INCOMPLETE, **disk_of(3000)).stderr
     assert rack.states() == {"off"}
     rack.burnin("resume", rack.out, status=INCOMPLETE, **disk_of(3000))
-    rack.burnin("resume", rack.out, status=GAPS)
+    rack.burnin("resume", rack.out, status=PASS)
+    assert set(rack.verdicts().values()) == {"pass-with-gaps"}
     assert rack.panels()["a"]["lit_ms"] == 100
