@@ -99,7 +99,7 @@ int main(int argc, char **argv)
 
 	if (options_parse(argc, argv, &options, &error) < 0) {
 		log_error("%s", error.message);
-		fputs("Try \"paneld --help\".\n", stderr);
+		fputs("Try `paneld --help`.\n", stderr);
 		return EXIT_USAGE;
 	}
 	if (options.verbose)

@@ -1,6 +1,7 @@
 #include "options.h"
 
 #include <getopt.h>
+#include <string.h>
 
 #include "bridge/bridge.h"
 #include "libpanel/protocol.h"
@@ -137,8 +138,7 @@ static int take_option(int option, const char *word, struct options *options, st
 	case ':':
 		return error_set(error, PNL_ERROR_INVALID, "%s needs a value", word);
 	default:
-		return error_set(error, PNL_ERROR_INVALID, "unknown or ambiguous option \"%s\"",
-				 word);
+		return error_set(error, PNL_ERROR_INVALID, "unknown option \"%s\"", word);
 	}
 }
 
@@ -172,13 +172,25 @@ static int check_combination(const struct options *options, struct error *error)
 	return options->driver ? check_driver(options->driver, error) : 0;
 }
 
+/* getopt takes any unique prefix, and an option of a later release would break that. */
+static int next_option(int argc, char **argv)
+{
+	const char *word = argv[optind];
+	int index = -1;
+	int option = getopt_long(argc, argv, "+:c:p:s:vhV", long_options, &index);
+
+	if (index >= 0 && strcspn(word + 2, "=") != strlen(long_options[index].name))
+		return '?';
+	return option;
+}
+
 int options_parse(int argc, char **argv, struct options *options, struct error *error)
 {
 	*options = (struct options){ .action = ACTION_RUN };
 	for (;;) {
 		/* "+" keeps the words in order, so this is the one about to be read. */
 		const char *word = argv[optind];
-		int option = getopt_long(argc, argv, "+:c:p:s:vhV", long_options, NULL);
+		int option = next_option(argc, argv);
 
 		if (option < 0)
 			break;

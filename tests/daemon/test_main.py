@@ -15,6 +15,8 @@ PROFILE = "cnko01540-21446a3"
     ("--check", "--config"),
     ("--config", "--config needs a value"),
     ("--verbose --colour", '"--colour"'),
+    ("--list", '"--list"'),
+    ("--check --conf=a", '"--conf=a"'),
     ("site.cfg", '"site.cfg"'),
     ("--config a --config b", "twice"),
     ("--config a --panel b", "not both"),
