@@ -60,7 +60,6 @@ static inline const struct setting *profile_member(const struct panel_config *pa
 }
 
 /* As the files spell them; NULL for a format that no panel takes. */
-const char *panel_format_word(enum pixel_format format);
 #define PANEL_FORMAT_WORDS WORDS("rgb888", "rgb565", "mono")
 
 /* Messages are about this panel from here on. */

@@ -109,6 +109,8 @@ void site_unref(struct site *site);
 
 /* "off", "on", "asleep" or "standby". */
 const char *power_state_word(enum power_state state);
+/* "rgb888", "rgb565" or "mono". */
+const char *panel_format_word(enum pixel_format format);
 
 /* NULL or -1 if there is none. */
 const struct sequence *panel_config_sequence(const struct panel_config *config, const char *name);

@@ -79,11 +79,10 @@ int query_run(struct panel *panel, const char *name, json_t *arguments, json_t *
 	return ret == 0 && !*reply ? error_no_memory(error) : ret;
 }
 
-bool query_is_read_only(const char *name, const json_t *arguments)
+bool query_is_read_only(const char *name)
 {
 	const struct query *query = find_query(name);
 
-	(void)arguments;
 	/* The simulator is the world outside, which no claim keeps from changing. */
 	if (strcmp(name, "sim") == 0 || strcmp(name, "health") == 0)
 		return true;

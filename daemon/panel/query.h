@@ -7,6 +7,6 @@
 /* `arguments` may be NULL. *reply is a new object. */
 int query_run(struct panel *panel, const char *name, json_t *arguments, json_t **reply,
 	      struct error *error);
-bool query_is_read_only(const char *name, const json_t *arguments);
+bool query_is_read_only(const char *name);
 
 #endif

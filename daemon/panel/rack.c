@@ -246,9 +246,9 @@ void rack_cancel_frames(struct rack *rack, const void *owner)
 		inbox_cancel_frames(rack->layout.slots[i].panel, owner);
 }
 
-bool rack_query_is_read_only(const char *name, const json_t *arguments)
+bool rack_query_is_read_only(const char *name)
 {
-	return query_is_read_only(name, arguments);
+	return query_is_read_only(name);
 }
 
 void rack_panel_status(struct rack *rack, size_t index, struct panel_status *status)

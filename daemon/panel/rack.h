@@ -34,7 +34,7 @@ int rack_submit(struct rack *rack, const char *panel, struct request *request);
 /* Fails an owner's frames that have not been started; their done() still follows. */
 void rack_cancel_frames(struct rack *rack, const void *owner);
 /* True for queries that change nothing, and so need no claim. */
-bool rack_query_is_read_only(const char *name, const json_t *arguments);
+bool rack_query_is_read_only(const char *name);
 
 size_t rack_panel_count(const struct rack *rack);
 int rack_panel_index(const struct rack *rack, const char *name, struct error *error);

@@ -2,24 +2,13 @@
 
 #include "base/json_text.h"
 
-static const char *format_name(enum pixel_format format)
-{
-	if (format == PIXEL_MONO)
-		return "mono";
-	return format == PIXEL_RGB888 ? "rgb888" : "rgb565";
-}
-
 static json_t *sequence_names(const struct panel_config *config)
 {
 	json_t *names = json_array();
 
-	for (size_t i = 0; i < config->sequence_count; i++) {
-		if (config->sequences[i].from_states &&
-		    json_array_append_new(names, json_string(config->sequences[i].name)) < 0) {
-			json_decref(names);
-			return NULL;
-		}
-	}
+	for (size_t i = 0; i < config->sequence_count; i++)
+		if (config->sequences[i].from_states)
+			json_list_add(&names, json_string(config->sequences[i].name));
 	return names;
 }
 
@@ -37,7 +26,7 @@ json_t *panel_status_json(const struct panel_status *status)
 		{ "description", json_text(config->description ? config->description : "") },
 		{ "width", json_integer(status->width) },
 		{ "height", json_integer(status->height) },
-		{ "format", json_string(format_name(config->controller.format)) },
+		{ "format", json_string(panel_format_word(config->controller.format)) },
 		{ "round", json_boolean(config->round) },
 		{ "rotate", json_integer(config->orientation.rotate_degrees) },
 		{ "mirror_x", json_boolean(config->orientation.mirror_x) },
@@ -62,12 +51,8 @@ json_t *panel_status_json(const struct panel_status *status)
 		{ "power_up_ms", json_integer((json_int_t)(status->power_up_ns / NS_PER_MS)) },
 	};
 	json_t *object = json_object();
-	int failed = 0;
 
 	for (size_t i = 0; i < ARRAY_LENGTH(fields); i++)
-		failed |= json_object_set_new(object, fields[i].key, fields[i].value);
-	if (!failed)
-		return object;
-	json_decref(object);
-	return NULL;
+		json_object_add(&object, fields[i].key, fields[i].value);
+	return object;
 }

@@ -55,7 +55,7 @@ static void on_done(struct request *request)
 static bool changes_panel(const struct request *request)
 {
 	if (request->kind == REQUEST_QUERY)
-		return !rack_query_is_read_only(request->text, request->arguments);
+		return !rack_query_is_read_only(request->text);
 	return request->kind != REQUEST_SNAPSHOT;
 }
 

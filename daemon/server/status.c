@@ -1,4 +1,5 @@
 /* Status is answered from the loop, so a busy or stuck panel never delays it. */
+#include "base/json_text.h"
 #include "server/client.h"
 
 json_t *server_status_json(const struct server *server, const struct panel_status *status)
@@ -9,10 +10,8 @@ json_t *server_status_json(const struct server *server, const struct panel_statu
 			       : json_null();
 	json_t *json = panel_status_json(status);
 
-	if (json_object_set_new(json, "holder", holder) == 0)
-		return json;
-	json_decref(json);
-	return NULL;
+	json_object_add(&json, "holder", holder);
+	return json;
 }
 
 static int bits_per_pixel(enum pixel_format format)
