@@ -47,6 +47,8 @@ static const struct cli_option *find_option(const struct cli *cli, const char *a
 		find_in(cli->command ? cli->command->options : NULL, argument);
 
 	if (!option)
+		option = find_in(cli_daemon_options(cli->command), argument);
+	if (!option)
 		option = find_in(cli_common_options, argument);
 	for (size_t i = 0; !option && !cli->command && cli->program->commands[i]; i++)
 		option = find_in(cli->program->commands[i]->options, argument);

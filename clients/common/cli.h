@@ -31,6 +31,7 @@ struct cli_command {
 	const char *summary;
 	const char *details;              /* more for --help, ending in a newline; or NULL */
 	const struct cli_option *options; /* ends with a NULL name; or NULL */
+	bool is_offline; /* it never talks to a daemon, so it has no --socket or --timeout */
 	/* Returns 0, a negative error, or an exit status if it has already said why. */
 	int (*run)(struct cli *cli, struct error *error);
 };

@@ -4,10 +4,19 @@
 
 #define HELP_COLUMN 30
 
+const struct cli_option *cli_daemon_options(const struct cli_command *command)
+{
+	static const struct cli_option options[] = {
+		{ "socket", "PATH", "the daemon's socket (default: $PANELD_SOCKET)" },
+		{ "timeout", "TIME", "longest wait for a reply, as 500ms or 5s; 0: none" },
+		{ 0 },
+	};
+
+	return command && command->is_offline ? NULL : options;
+}
+
 const struct cli_option cli_common_options[] = {
 	{ "json", NULL, "report in JSON, errors too" },
-	{ "socket", "PATH", "the daemon's socket (default: $PANELD_SOCKET)" },
-	{ "timeout", "TIME", "longest wait for a reply, as 500ms or 5s; 0: none" },
 	{ "help", NULL, "show this help" },
 	{ "version", NULL, "show the version" },
 	{ 0 },
@@ -56,6 +65,7 @@ void cli_print_help(const struct cli_program *program, const struct cli_command 
 		print_commands(program);
 	printf("\nOptions:\n");
 	print_options(command ? command->options : NULL);
+	print_options(cli_daemon_options(command));
 	print_options(cli_common_options);
 	printf("\nThe exit status is 0 on success, 1 on failure and 2 for wrong usage.\n");
 }

@@ -149,7 +149,7 @@ static int summarise(const struct feed *feed, struct error *error)
 			fps);
 	if (!feed->cli->json)
 		return 0;
-	return report_json(json_pack("{s:s,s:I,s:I,s:I,s:I,s:f}", "name", feed->glass.name,
+	return report_json(json_pack("{s:s,s:I,s:I,s:I,s:I,s:f}", "panel", feed->glass.name,
 				     "frames", (json_int_t)frames, "frames_presented",
 				     (json_int_t)presented, "frames_dropped",
 				     (json_int_t)dropped(feed), "elapsed_ms",

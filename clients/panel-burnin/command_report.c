@@ -149,5 +149,6 @@ const struct cli_command command_report = {
 	.options =
 		(const struct cli_option[]){ { "out", "DIR", "where to write them (the one DIR)" },
 					     { 0 } },
+	.is_offline = true,
 	.run = run_report,
 };

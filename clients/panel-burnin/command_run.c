@@ -254,5 +254,6 @@ const struct cli_command command_recipes = {
 	.name = "recipes",
 	.words = "",
 	.summary = "list the installed recipes",
+	.is_offline = true,
 	.run = run_recipes,
 };

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/json_text.h"
 #include "clients/common/output_file.h"
 #include "clients/common/report.h"
 #include "clients/panel-import/export.h"
@@ -150,6 +151,22 @@ static int produce(const struct cli *cli, struct options *options, struct import
 	return ret;
 }
 
+static int list_dialects(const struct cli *cli, struct error *error)
+{
+	json_t *list;
+
+	if (!cli->json) {
+		for (int i = 0; i < DIALECT_COUNT; i++)
+			printf("%-15s %s\n", dialects[i].name, dialects[i].example);
+		return 0;
+	}
+	list = json_array();
+	for (int i = 0; i < DIALECT_COUNT; i++)
+		json_list_add(&list, json_pack("{s:s,s:s}", "name", dialects[i].name, "example",
+					       dialects[i].example));
+	return report_json(list, error);
+}
+
 static int run(struct cli *cli, struct error *error)
 {
 	const char *dialect = cli_value(cli, "dialect");
@@ -157,11 +174,8 @@ static int run(struct cli *cli, struct error *error)
 	struct options options;
 	int ret;
 
-	if (dialect && strcmp(dialect, "list") == 0) {
-		for (int i = 0; i < DIALECT_COUNT; i++)
-			printf("%-15s %s\n", dialects[i].name, dialects[i].example);
-		return 0;
-	}
+	if (dialect && strcmp(dialect, "list") == 0)
+		return list_dialects(cli, error);
 	ret = options_read(cli, &options, error);
 	if (ret == 0 && options.input_is_profile)
 		ret = profile_steps(&options.profile, &import, error);
@@ -196,6 +210,7 @@ int main(int argc, char **argv)
 			   "  panel-import --export mipi-dbi mine.cfg --commands-only --output "
 			   "panel.bin\n",
 		.options = option_table,
+		.is_offline = true,
 		.run = run,
 	};
 	static const struct cli_command *const commands[] = { &command, NULL };

@@ -2,6 +2,7 @@
 
 #include <stdio.h>
 
+#include "base/json_text.h"
 #include "clients/panelctl/commands.h"
 
 static int list_as_json(struct error *error)
@@ -9,14 +10,9 @@ static int list_as_json(struct error *error)
 	json_t *list = json_array();
 	const struct pattern_info *info;
 
-	for (size_t i = 0; (info = pattern_info_at(i)); i++) {
-		if (json_array_append_new(list, json_pack("{s:s,s:s?,s:s}", "name", info->name,
-							  "argument", info->argument, "summary",
-							  info->summary)) < 0) {
-			json_decref(list);
-			return error_no_memory(error);
-		}
-	}
+	for (size_t i = 0; (info = pattern_info_at(i)); i++)
+		json_list_add(&list, json_pack("{s:s,s:s?,s:s}", "name", info->name, "argument",
+					       info->argument, "summary", info->summary));
 	return report_json(list, error);
 }
 
@@ -38,15 +34,10 @@ static int report_points(const struct pattern *pattern, const struct glass *glas
 	size_t count = pattern_points(pattern, glass, points);
 	json_t *list = json_array();
 
-	for (size_t i = 0; i < count; i++) {
-		if (json_array_append_new(list, json_pack("{s:s,s:i,s:i}", "name", points[i].name,
-							  "x", points[i].x, "y", points[i].y)) <
-		    0) {
-			json_decref(list);
-			return error_no_memory(error);
-		}
-	}
-	return report_json(json_pack("{s:s,s:o}", "name", glass->name, "points", list), error);
+	for (size_t i = 0; i < count; i++)
+		json_list_add(&list, json_pack("{s:s,s:i,s:i}", "name", points[i].name, "x",
+					       points[i].x, "y", points[i].y));
+	return report_json(json_pack("{s:s,s:o}", "panel", glass->name, "points", list), error);
 }
 
 static int show_pattern(struct cli *cli, const struct pattern *pattern, struct error *error)

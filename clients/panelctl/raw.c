@@ -41,7 +41,7 @@ static int print_bytes(const struct cli *cli, uint8_t code, const uint8_t *bytes
 	hex_format(bytes, count, hex);
 	if (!cli->json)
 		return report_text(json_string(hex), error);
-	return report_json(json_pack("{s:s,s:i,s:o,s:s}", "name", cli->words[0], "code", code,
+	return report_json(json_pack("{s:s,s:i,s:o,s:s}", "panel", cli->words[0], "code", code,
 				     "bytes", json_bytes(bytes, count), "hex", hex),
 			   error);
 }
@@ -66,16 +66,14 @@ static int run_read(struct cli *cli, struct error *error)
 
 static int run_sim(struct cli *cli, struct error *error)
 {
-	json_t *arguments = json_pack("{s:[]}", "words"), *reply;
+	json_t *words = json_array(), *arguments, *reply;
 	int ret;
 
-	for (int i = 1; i < cli->word_count; i++) {
-		if (json_array_append_new(json_object_get(arguments, "words"),
-					  report_string(cli->words[i])) < 0) {
-			json_decref(arguments);
-			return error_no_memory(error);
-		}
-	}
+	for (int i = 1; i < cli->word_count; i++)
+		json_list_add(&words, report_string(cli->words[i]));
+	arguments = json_pack("{s:o}", "words", words);
+	if (!arguments)
+		return error_no_memory(error);
 	ret = remote_query(cli, cli->words[0], "sim", arguments, &reply, error);
 	return ret < 0 ? ret : report_value(reply, cli->json, error);
 }

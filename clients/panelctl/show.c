@@ -97,7 +97,7 @@ static int run_snapshot(struct cli *cli, struct error *error)
 	pnl_free(picture.rgb);
 	if (ret < 0 || !cli->json)
 		return ret;
-	return report_json(json_pack("{s:s,s:o,s:i,s:i}", "name", panel, "path",
+	return report_json(json_pack("{s:s,s:o,s:i,s:i}", "panel", panel, "path",
 				     report_string(path), "width", picture.width, "height",
 				     picture.height),
 			   error);

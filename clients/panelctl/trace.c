@@ -88,25 +88,16 @@ static int present(const struct cli *cli, json_t *trace, struct error *error)
 	return ret;
 }
 
-static int start(struct cli *cli, struct error *error)
-{
-	json_t *trace;
-	int ret = ask(cli, ACTION_START, &trace, error);
-
-	if (ret == 0)
-		json_decref(trace);
-	return ret;
-}
-
 /* The trace of a sequence that fails is the one most wanted. */
 static int trace_sequences(struct cli *cli, struct error *error)
 {
 	struct error failure = { 0 };
 	json_t *trace;
-	int ret = start(cli, error);
+	int ret = ask(cli, ACTION_START, &trace, error);
 
 	if (ret < 0)
 		return ret;
+	json_decref(trace);
 	interrupt_catch();
 	for (int i = 2; i < cli->word_count && !failure.code && !interrupt_requested(); i++)
 		remote_check(pnl_run(cli->connection, cli->words[0], cli->words[i]), &failure);
@@ -131,10 +122,13 @@ static int run_trace(struct cli *cli, struct error *error)
 		return cli_usage_error(error, "--vcd goes with stop, not with start");
 	if (action == ACTION_RUN)
 		return trace_sequences(cli, error);
-	if (action == ACTION_START)
-		return start(cli, error);
 	ret = ask(cli, action, &trace, error);
-	return ret < 0 ? ret : present(cli, trace, error);
+	if (ret < 0)
+		return ret;
+	if (action != ACTION_START || cli->json)
+		return present(cli, trace, error);
+	json_decref(trace);
+	return 0;
 }
 
 const struct cli_command command_trace = {
