@@ -172,19 +172,19 @@ void bridge_read_pins(struct bridge *bridge, uint32_t *levels)
 }
 
 /* For drivers whose reads are done when they return. A pulse shorter than a poll can be missed. */
-static bool poll_for_rise(struct bridge *bridge, int pin, uint64_t timeout_ns)
+static bool poll_for_edge(struct bridge *bridge, int pin, bool level, uint64_t timeout_ns)
 {
 	uint64_t now_ns = clock_now_ns(bridge->clock);
 	uint64_t deadline_ns = now_ns + timeout_ns;
-	bool was_low = false;
+	bool was_away = false;
 
 	do {
 		uint32_t levels;
 
 		bridge_read_pins(bridge, &levels);
-		if (!(levels & PIN_BIT(pin)))
-			was_low = true;
-		else if (was_low)
+		if (((levels & PIN_BIT(pin)) != 0) != level)
+			was_away = true;
+		else if (was_away)
 			return true;
 		clock_sleep_until(bridge->clock, now_ns + POLL_PERIOD_NS);
 		now_ns = clock_now_ns(bridge->clock);
@@ -192,15 +192,15 @@ static bool poll_for_rise(struct bridge *bridge, int pin, uint64_t timeout_ns)
 	return false;
 }
 
-void bridge_await_rise(struct bridge *bridge, int pin, uint64_t timeout_ns, bool *seen)
+void bridge_await_edge(struct bridge *bridge, int pin, bool level, uint64_t timeout_ns, bool *seen)
 {
 	if (seen)
 		*seen = false;
 	if (pin < 0 || !has_pins(bridge, PIN_BIT(pin), BRIDGE_PIN_INPUT))
 		return;
-	if (bridge->driver->ops->await_rise)
-		bridge->driver->ops->await_rise(bridge, pin, timeout_ns, seen);
-	else if (poll_for_rise(bridge, pin, timeout_ns) && seen)
+	if (bridge->driver->ops->await_edge)
+		bridge->driver->ops->await_edge(bridge, pin, level, timeout_ns, seen);
+	else if (poll_for_edge(bridge, pin, level, timeout_ns) && seen)
 		*seen = true;
 }
 

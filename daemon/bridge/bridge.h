@@ -158,10 +158,11 @@ void bridge_set_pins(struct bridge *bridge, uint32_t mask, uint32_t levels);
 void bridge_release_pins(struct bridge *bridge, uint32_t mask);
 void bridge_read_pins(struct bridge *bridge, uint32_t *levels);
 /*
- * Holds back what follows until `pin` rises or the time is up. No chip may be selected. A pin that
- * starts high may be given the time twice, once to fall and once to rise. `seen` may be NULL.
+ * Holds back what follows until `pin` changes to `level` or the time is up. No chip may be
+ * selected. A pin that starts there may be given the time twice, to leave and to come back. `seen`
+ * may be NULL.
  */
-void bridge_await_rise(struct bridge *bridge, int pin, uint64_t timeout_ns, bool *seen);
+void bridge_await_edge(struct bridge *bridge, int pin, bool level, uint64_t timeout_ns, bool *seen);
 /* Takes a bus's clock and data low, where the chip can, until the bus is next used. */
 void bridge_park_bus(struct bridge *bridge, enum bridge_bus bus);
 

@@ -44,7 +44,8 @@ struct bridge_ops {
 	void (*release_pins)(struct bridge *bridge, uint32_t mask);
 	void (*read_pins)(struct bridge *bridge, uint32_t *levels);
 	/* Optional; without it the front polls read_pins(). */
-	void (*await_rise)(struct bridge *bridge, int pin, uint64_t timeout_ns, bool *seen);
+	void (*await_edge)(struct bridge *bridge, int pin, bool level, uint64_t timeout_ns,
+			   bool *seen);
 	/* Optional. */
 	void (*park_bus)(struct bridge *bridge, enum bridge_bus bus);
 

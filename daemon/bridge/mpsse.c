@@ -163,9 +163,10 @@ static void start(struct bridge *bridge)
 }
 
 /* The engine waits by itself, so what follows starts within a few microseconds of the edge. */
-static void await_rise_in_engine(struct mpsse *mpsse, uint64_t timeout_ns, bool *seen)
+static void await_edge_in_engine(struct mpsse *mpsse, bool level, uint64_t timeout_ns, bool *seen)
 {
-	static const uint8_t waits[] = { MPSSE_CLOCK_UNTIL_LOW, MPSSE_CLOCK_UNTIL_HIGH };
+	const uint8_t waits[] = { level ? MPSSE_CLOCK_UNTIL_LOW : MPSSE_CLOCK_UNTIL_HIGH,
+				  level ? MPSSE_CLOCK_UNTIL_HIGH : MPSSE_CLOCK_UNTIL_LOW };
 	size_t count = timeout_ns / clocks_ns(8, WAIT_CLOCK_HZ);
 
 	mpsse_use_bus(mpsse, BRIDGE_BUS_SPI, WAIT_CLOCK_HZ);
@@ -173,6 +174,7 @@ static void await_rise_in_engine(struct mpsse *mpsse, uint64_t timeout_ns, bool 
 	pipe_expect(&mpsse->pipe, (struct reply){ .kind = REPLY_SAMPLES,
 						  .bytes = ARRAY_LENGTH(waits),
 						  .bit = PIN_BIT(WAIT_PIN),
+						  .level = level,
 						  .flag = seen });
 	for (size_t i = 0; i < ARRAY_LENGTH(waits); i++) {
 		pipe_allow(&mpsse->pipe, timeout_ns);
@@ -181,11 +183,13 @@ static void await_rise_in_engine(struct mpsse *mpsse, uint64_t timeout_ns, bool 
 	}
 }
 
-static uint64_t send_sample_burst(struct pipe *pipe, int pin, bool continues, bool *seen)
+static uint64_t send_sample_burst(struct pipe *pipe, int pin, bool level, bool continues,
+				  bool *seen)
 {
 	uint64_t mark = pipe_expect(pipe, (struct reply){ .kind = REPLY_SAMPLES,
 							  .bytes = SAMPLES_PER_BURST,
 							  .bit = 1 << (pin % 8),
+							  .level = level,
 							  .continues = continues,
 							  .flag = seen });
 
@@ -196,16 +200,16 @@ static uint64_t send_sample_burst(struct pipe *pipe, int pin, bool continues, bo
 }
 
 /* One burst is always queued behind the one being read, so a short pulse is not missed. */
-static bool await_rise_by_sampling(struct mpsse *mpsse, int pin, uint64_t timeout_ns)
+static bool await_edge_by_sampling(struct mpsse *mpsse, int pin, bool level, uint64_t timeout_ns)
 {
 	struct pipe *pipe = &mpsse->pipe;
 	struct clock *clock = mpsse->bridge.clock;
 	bool seen = false;
-	uint64_t mark = send_sample_burst(pipe, pin, false, &seen);
+	uint64_t mark = send_sample_burst(pipe, pin, level, false, &seen);
 	uint64_t deadline_ns = CLOCK_NEVER;
 
 	do {
-		uint64_t next_mark = send_sample_burst(pipe, pin, true, &seen);
+		uint64_t next_mark = send_sample_burst(pipe, pin, level, true, &seen);
 
 		pipe_await_reply(pipe, mark);
 		mark = next_mark;
@@ -216,14 +220,14 @@ static bool await_rise_by_sampling(struct mpsse *mpsse, int pin, uint64_t timeou
 	return seen;
 }
 
-static void await_rise(struct bridge *bridge, int pin, uint64_t timeout_ns, bool *seen)
+static void await_edge(struct bridge *bridge, int pin, bool level, uint64_t timeout_ns, bool *seen)
 {
 	struct mpsse *mpsse = mpsse_of(bridge);
 
 	if (pin == WAIT_PIN && mpsse->may_idle_clock &&
 	    timeout_ns < clocks_ns(8 * MAX_COUNT, WAIT_CLOCK_HZ))
-		await_rise_in_engine(mpsse, timeout_ns, seen);
-	else if (await_rise_by_sampling(mpsse, pin, timeout_ns) && seen)
+		await_edge_in_engine(mpsse, level, timeout_ns, seen);
+	else if (await_edge_by_sampling(mpsse, pin, level, timeout_ns) && seen)
 		*seen = true;
 }
 
@@ -372,7 +376,7 @@ static const struct bridge_ops mpsse_ops = {
 	.set_pins = set_pins,
 	.release_pins = release_pins,
 	.read_pins = read_pins,
-	.await_rise = await_rise,
+	.await_edge = await_edge,
 	.park_bus = park_bus,
 	.spi_select = spi_select,
 	.spi_deselect = spi_deselect,

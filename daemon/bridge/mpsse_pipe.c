@@ -33,10 +33,10 @@ static void deliver(struct pipe *pipe, struct reply *reply, uint8_t byte)
 		break;
 	case REPLY_SAMPLES:
 		if (reply->received_bytes == 0 && !reply->continues)
-			pipe->sample_was_low = false;
-		if (!(byte & reply->bit))
-			pipe->sample_was_low = true;
-		else if (pipe->sample_was_low && reply->flag)
+			pipe->sample_was_away = false;
+		if (((byte & reply->bit) != 0) != reply->level)
+			pipe->sample_was_away = true;
+		else if (pipe->sample_was_away && reply->flag)
 			*reply->flag = true;
 		break;
 	}

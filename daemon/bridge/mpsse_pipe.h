@@ -44,7 +44,7 @@ enum reply_kind {
 	REPLY_DATA,         /* into `data`, or nowhere if that is NULL */
 	REPLY_PINS,         /* the low byte, then maybe the high byte, into `levels` */
 	REPLY_ACKNOWLEDGES, /* of `address`; the outcome into `flag`, if set */
-	REPLY_SAMPLES,      /* pin levels, searched for a rise of `bit`; the outcome into `flag` */
+	REPLY_SAMPLES,      /* pin levels, searched for an edge of `bit`; the outcome into `flag` */
 };
 
 struct reply {
@@ -56,6 +56,7 @@ struct reply {
 		bool *flag;
 	};
 	uint8_t address, bit;
+	bool level;     /* REPLY_SAMPLES: where the edge ends */
 	bool continues; /* REPLY_SAMPLES: the same search as the reply before */
 
 	/* The pipe's own. */
@@ -79,7 +80,7 @@ struct pipe {
 	size_t owed_bytes;
 	/* Wire time of all that was queued, sent, and known to be over. */
 	uint64_t queued_ns, sent_ns, confirmed_ns;
-	bool sample_was_low;
+	bool sample_was_away;
 
 	uint8_t *filling; /* NULL until something is queued for the next write */
 	size_t filled_bytes;

@@ -6,6 +6,7 @@
 #include "panel/doctor.h"
 #include "panel/probing.h"
 #include "panel/recovery.h"
+#include "panel/tearing.h"
 #include "panel/wires.h"
 
 #define DCS_READ_ID 0x04
@@ -237,14 +238,12 @@ static const char *why_unreadable(const struct panel *panel)
 static int watch_te(struct exam *exam)
 {
 	struct panel *panel = exam->panel;
-	int signal = panel_config_signal(panel->config, "te");
 
-	exam->has_te = signal >= 0 && panel->config->signals[signal].pin != PIN_NONE;
+	exam->has_te = tearing_signal(panel) != NULL;
 	if (!exam->has_te || !panel->sent.is_awake || !panel->sent.display_is_on ||
 	    !panel->is_listening || !wires_bus_is_safe(panel->channel, BRIDGE_BUS_SPI, NULL))
 		return 1;
-	bridge_await_rise(panel->channel->bridge, panel->config->signals[signal].pin, TE_TIMEOUT_NS,
-			  &exam->saw_te);
+	tearing_await_pulse(panel, TE_TIMEOUT_NS, &exam->saw_te);
 	return bridge_sync(panel->channel->bridge, &exam->error);
 }
 

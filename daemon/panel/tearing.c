@@ -8,11 +8,21 @@
 #define TE_MISSES_UNTIL_DEAD 2
 #define TE_RETRY_NS (5 * NS_PER_S)
 
-static int te_pin(const struct panel *panel)
+const struct signal *tearing_signal(const struct panel *panel)
 {
 	int signal = panel_config_signal(panel->config, "te");
 
-	return signal < 0 ? PIN_NONE : panel->config->signals[signal].pin;
+	if (signal < 0 || panel->config->signals[signal].pin == PIN_NONE)
+		return NULL;
+	return &panel->config->signals[signal];
+}
+
+void tearing_await_pulse(struct panel *panel, uint64_t timeout_ns, bool *seen)
+{
+	const struct signal *te = tearing_signal(panel);
+
+	bridge_await_edge(panel->channel->bridge, te->pin, te->active_low == te->inverted,
+			  timeout_ns, seen);
 }
 
 static bool is_dead(const struct panel *panel)
@@ -23,16 +33,14 @@ static bool is_dead(const struct panel *panel)
 void tearing_await(struct panel *panel, struct flight *flight)
 {
 	unsigned int frame_hz = panel->config->frame_hz;
-	int pin = te_pin(panel);
 
-	if (pin == PIN_NONE || (is_dead(panel) && panel_now_ns(panel) < panel->te_retry_ns))
+	if (!tearing_signal(panel) || (is_dead(panel) && panel_now_ns(panel) < panel->te_retry_ns))
 		return;
 	panel->te_retry_ns = panel_now_ns(panel) + TE_RETRY_NS;
 	flight->awaited_te = true;
-	bridge_await_rise(panel->channel->bridge, pin,
-			  TE_TIMEOUT_FRAMES * NS_PER_S /
-				  (frame_hz ? frame_hz : TE_DEFAULT_FRAME_HZ),
-			  &flight->saw_te);
+	tearing_await_pulse(
+		panel, TE_TIMEOUT_FRAMES * NS_PER_S / (frame_hz ? frame_hz : TE_DEFAULT_FRAME_HZ),
+		&flight->saw_te);
 }
 
 void tearing_note(struct panel *panel, const struct flight *flight)
@@ -47,7 +55,7 @@ void tearing_note(struct panel *panel, const struct flight *flight)
 
 const char *tearing_state_name(const struct panel *panel)
 {
-	if (te_pin(panel) == PIN_NONE)
+	if (!tearing_signal(panel))
 		return "unwired";
 	return is_dead(panel) ? "dead" : "ok";
 }

@@ -327,7 +327,7 @@ TEST(test_opening_a_fresh_chip_leaves_a_rail_off)
 	}
 }
 
-TEST(test_waiting_for_a_rise_sees_an_edge_but_no_stuck_level)
+TEST(test_waiting_for_an_edge_sees_either_kind_but_no_stuck_level)
 {
 	const uint64_t timeout_ns = 40 * NS_PER_MS;
 	struct jig jig;
@@ -338,15 +338,20 @@ TEST(test_waiting_for_a_rise_sees_an_edge_but_no_stuck_level)
 		jig_start(&jig, wiring);
 		jig.probe->te_period_ns = 16 * NS_PER_MS;
 		jig.probe->te_pulse_ns = 5 * NS_PER_MS;
-		bridge_await_rise(jig.bridge, jig_pin(&jig, wiring->te), timeout_ns, &seen);
+		bridge_await_edge(jig.bridge, jig_pin(&jig, wiring->te), true, timeout_ns, &seen);
 		jig_sync(&jig);
 		assert_true(seen);
 		assert_true(jig.time.now_ns % jig.probe->te_period_ns < jig.probe->te_pulse_ns);
+		bridge_await_edge(jig.bridge, jig_pin(&jig, wiring->te), false, timeout_ns, &seen);
+		jig_sync(&jig);
+		assert_true(seen);
+		assert_true(jig.time.now_ns % jig.probe->te_period_ns >= jig.probe->te_pulse_ns);
 		for (int level = 0; level <= 1; level++) {
 			uint64_t start_ns = jig.time.now_ns;
 
 			jig_command(&jig, "stuck te %d", level);
-			bridge_await_rise(jig.bridge, jig_pin(&jig, wiring->te), timeout_ns, &seen);
+			bridge_await_edge(jig.bridge, jig_pin(&jig, wiring->te), true, timeout_ns,
+					  &seen);
 			jig_sync(&jig);
 			assert_false(seen);
 			assert_in_range(jig.time.now_ns - start_ns, timeout_ns, timeout_ns * 5 / 4);
@@ -535,7 +540,7 @@ int main(void)
 		cmocka_unit_test(test_each_free_pin_is_driven_read_and_released_alone),
 		cmocka_unit_test(test_reopening_finds_a_rail_on_and_keeps_it_on),
 		cmocka_unit_test(test_opening_a_fresh_chip_leaves_a_rail_off),
-		cmocka_unit_test(test_waiting_for_a_rise_sees_an_edge_but_no_stuck_level),
+		cmocka_unit_test(test_waiting_for_an_edge_sees_either_kind_but_no_stuck_level),
 		cmocka_unit_test(
 			test_a_fault_at_any_transfer_is_survived_or_reported_promptly_and_reopening_mends_it),
 		cmocka_unit_test(test_what_a_chip_cannot_do_is_refused_by_name),

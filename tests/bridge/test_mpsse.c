@@ -248,7 +248,7 @@ static uint64_t write_after_rise(struct jig *jig, const char *te)
 	bool seen;
 
 	probe_forget(jig->probe);
-	bridge_await_rise(jig->bridge, jig_pin(jig, te), 40 * NS_PER_MS, &seen);
+	bridge_await_edge(jig->bridge, jig_pin(jig, te), true, 40 * NS_PER_MS, &seen);
 	queue_write(jig, jig_noise(), 4);
 	jig_sync(jig);
 	assert_int_equal(jig->probe->bit_count, 32);

@@ -2,9 +2,9 @@
 
 #include "tests/support/rig.h"
 
-#define WITH_TE                                                                                 \
-	"pins = { cs = \"AD3\"; dc = \"AD4\"; te = \"AD5\"; reset = \"AD6\"; vddio = \"AC0\"; " \
-	"vci = \"AC1\"; vbat = \"AC2\"; };"
+#define TE_ON(pin)                                                                \
+	"pins = { cs = \"AD3\"; dc = \"AD4\"; reset = \"AD6\"; vddio = \"AC0\"; " \
+	"vci = \"AC1\"; vbat = \"AC2\"; te = \"" pin "\"; };"
 
 static struct rig *lit(const char *profile, const char *settings)
 {
@@ -157,7 +157,7 @@ static uint64_t finish_phase_ns(struct rig *rig, struct rig_picture *picture, ui
 
 TEST(test_updates_start_on_te_whenever_they_are_submitted)
 {
-	struct rig *rig = lit("toq206xvt-01", WITH_TE);
+	struct rig *rig = lit("toq206xvt-01", TE_ON("AD5"));
 	struct rig_picture picture = rig_noise(rig, "p", 1);
 	uint64_t period_ns = NS_PER_S / 60, first_ns;
 
@@ -175,9 +175,29 @@ TEST(test_updates_start_on_te_whenever_they_are_submitted)
 	rig_finish(rig);
 }
 
+static uint64_t finish_phase_with(const char *pins)
+{
+	struct rig *rig = lit("toq206xvt-01", pins);
+	struct rig_picture picture = rig_noise(rig, "p", 1);
+	uint64_t phase_ns;
+
+	present(rig, stream_frame(&picture));
+	phase_ns = finish_phase_ns(rig, &picture, NS_PER_MS);
+	assert_string_equal(rig_status(rig, "p").te, "ok");
+	free(picture.rgb);
+	rig_finish(rig);
+	return phase_ns;
+}
+
+TEST(test_inverter_on_te_does_not_move_the_start_of_updates)
+{
+	assert_int_equal(finish_phase_with(TE_ON("!AD5")), finish_phase_with(TE_ON("AD5")));
+	assert_int_equal(finish_phase_with(TE_ON("!AC4")), finish_phase_with(TE_ON("AC4")));
+}
+
 TEST(test_dead_te_line_is_reported_and_no_longer_waited_for)
 {
-	struct rig *rig = lit("toq206xvt-01", WITH_TE);
+	struct rig *rig = lit("toq206xvt-01", TE_ON("AD5"));
 	struct rig_picture picture = rig_noise(rig, "p", 1);
 	uint64_t before_ns;
 
@@ -203,6 +223,7 @@ int main(void)
 		cmocka_unit_test(test_next_frame_is_converted_while_this_one_is_on_the_wire),
 		cmocka_unit_test(test_controls_get_through_in_the_middle_of_a_long_frame),
 		cmocka_unit_test(test_updates_start_on_te_whenever_they_are_submitted),
+		cmocka_unit_test(test_inverter_on_te_does_not_move_the_start_of_updates),
 		cmocka_unit_test(test_dead_te_line_is_reported_and_no_longer_waited_for),
 	};
 
