@@ -124,6 +124,7 @@ void panel_succeed(struct panel *panel, struct panel *predecessor)
 	const struct brightness_config *now = &panel->config->brightness;
 
 	panel->wants_on = predecessor->wants_on;
+	panel->is_claimed = predecessor->is_claimed;
 	if (predecessor->resting_sequence)
 		panel->resting_sequence =
 			panel_config_sequence(panel->config, predecessor->resting_sequence->name);

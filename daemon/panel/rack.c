@@ -246,6 +246,17 @@ void rack_cancel_frames(struct rack *rack, const void *owner)
 		inbox_cancel_frames(rack->layout.slots[i].panel, owner);
 }
 
+void rack_set_claimed(struct rack *rack, const char *panel, bool is_claimed)
+{
+	const struct slot *slot = layout_find(&rack->layout, panel);
+
+	if (!slot)
+		return;
+	channel_lock(slot->panel->channel);
+	slot->panel->is_claimed = is_claimed;
+	channel_unlock_with_news(slot->panel->channel);
+}
+
 bool rack_query_is_read_only(const char *name)
 {
 	return query_is_read_only(name);

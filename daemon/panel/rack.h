@@ -33,6 +33,8 @@ void rack_dispatch(struct rack *rack);
 int rack_submit(struct rack *rack, const char *panel, struct request *request);
 /* Fails an owner's frames that have not been started; their done() still follows. */
 void rack_cancel_frames(struct rack *rack, const void *owner);
+/* A claimed panel is not blanked. The successor in a reload inherits this. */
+void rack_set_claimed(struct rack *rack, const char *panel, bool is_claimed);
 /* True for queries that change nothing, and so need no claim. */
 bool rack_query_is_read_only(const char *name);
 

@@ -150,6 +150,7 @@ struct panel {
 	struct request_queue controls, frames;
 	struct panel_status status;
 	uint64_t lit_since_ns;
+	bool is_claimed;
 	bool retiring, retired;
 };
 

@@ -152,11 +152,15 @@ static bool serve_frame(struct panel *panel)
 static uint64_t blank_due_ns(const struct panel *panel)
 {
 	const struct panel_config *config = panel->config;
+	bool is_claimed;
 
 	if (!config->blank_after_ns || panel->power != POWER_ON ||
 	    !panel_config_sequence(config, "sleep") || !panel_config_sequence(config, "wake"))
 		return CLOCK_NEVER;
-	return panel->picture_changed_ns + config->blank_after_ns;
+	channel_lock(panel->channel);
+	is_claimed = panel->is_claimed;
+	channel_unlock(panel->channel);
+	return is_claimed ? CLOCK_NEVER : panel->picture_changed_ns + config->blank_after_ns;
 }
 
 static uint64_t serve(struct panel *panel)

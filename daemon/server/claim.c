@@ -80,6 +80,7 @@ int handle_claim(struct client *client, const struct proto_message *message, str
 		claim->client = client;
 		snprintf(claim->panel, sizeof(claim->panel), "%s", status.config->name);
 		LIST_INSERT_HEAD(&client->server->claims, claim, link);
+		rack_set_claimed(client->server->rack, claim->panel, true);
 	}
 	snprintf(claim->holder, sizeof(claim->holder), "%s", holder);
 	client_acknowledge(client, message->id);
@@ -88,6 +89,10 @@ int handle_claim(struct client *client, const struct proto_message *message, str
 
 static void release(struct claim *claim)
 {
+	struct rack *rack = claim->client->server->rack;
+
+	if (rack)
+		rack_set_claimed(rack, claim->panel, false);
 	LIST_REMOVE(claim, link);
 	free(claim);
 }

@@ -95,6 +95,9 @@ void server_broadcast(struct server *server, const struct panel_event *event)
 {
 	struct client *client;
 
+	/* A claim outlasts the removal of its panel. */
+	if (event->kind == PANEL_EVENT_ADDED && claim_find(server, event->panel))
+		rack_set_claimed(server->rack, event->panel, true);
 	LIST_FOREACH (client, &server->clients, link) {
 		if (!is_subscribed(client, event->panel))
 			continue;

@@ -34,6 +34,7 @@ void server_free(struct server *server)
 
 	if (!server)
 		return;
+	server->rack = NULL; /* it has been freed */
 	for (client = LIST_FIRST(&server->clients); client; client = next) {
 		next = LIST_NEXT(client, link);
 		client_close(client);

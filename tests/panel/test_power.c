@@ -191,6 +191,21 @@ TEST(test_still_picture_is_blanked_until_it_changes)
 	rig_finish(rig);
 }
 
+TEST(test_claimed_panel_is_not_blanked_until_it_is_released)
+{
+	struct rig *rig = lit_watch("blank_after = \"60s\";");
+
+	rack_set_claimed(rig->rack, "p", true);
+	rig_run_for(rig, 70 * NS_PER_S);
+	assert_string_equal(rig_status(rig, "p").state, "on");
+
+	rack_set_claimed(rig->rack, "p", false);
+	rig->due_ns = 0;
+	rig_run_for(rig, NS_PER_S);
+	assert_string_equal(rig_status(rig, "p").state, "asleep");
+	rig_finish(rig);
+}
+
 TEST(test_off_in_the_middle_of_resume_puts_the_chip_back_to_sleep)
 {
 	struct rig *rig =
@@ -252,6 +267,7 @@ int main(void)
 		cmocka_unit_test(test_any_rail_may_be_hard_wired),
 		cmocka_unit_test(test_way_back_from_deep_standby_restores_the_picture),
 		cmocka_unit_test(test_still_picture_is_blanked_until_it_changes),
+		cmocka_unit_test(test_claimed_panel_is_not_blanked_until_it_is_released),
 		cmocka_unit_test(test_off_in_the_middle_of_resume_puts_the_chip_back_to_sleep),
 		cmocka_unit_test(test_picture_wakes_a_blanked_panel_only_while_it_merely_sleeps),
 		cmocka_unit_test(test_slow_frame_is_not_blanked_as_soon_as_it_is_complete),

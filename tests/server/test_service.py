@@ -84,6 +84,24 @@ def test_a_reload_adds_and_removes_panels_and_spares_the_rest(start):
     assert "keeper" in client.status("oled").text("holder")
 
 
+def test_a_claim_suspends_blanking_across_reloads(start):
+    still = 'blank_after = "1 ms";'
+    daemon = start(site((*OLED, still)))
+    client = Client(daemon.socket)
+    client.ok("claim", panel="oled", holder="keeper")
+    for panels in [(*OLED, still, "rotate = 180;")], [SPARE], [(*OLED, still)]:
+        daemon.site_path.write_text(site(*panels))
+        client.ok("reload")
+        if panels != [SPARE]:
+            client.ok("run", panel="oled", text="on")
+            client.ok("step", panel="oled", text="wait 5ms")
+            client.ok("step", panel="oled", text="wait 5ms")
+            assert client.status("oled").text("state") == "on"
+    client.ok("subscribe")
+    client.ok("release", panel="oled")
+    assert client.event(protocol.EVENT_STATE).text("state") == "asleep"
+
+
 def test_a_bad_file_changes_nothing_and_its_error_reaches_the_client(start):
     daemon = start(site(OLED))
     client = lit_client(daemon)
