@@ -43,15 +43,18 @@ bin_PROGRAMS += panel-burnin
 panel_burnin_SOURCES = clients/panel-burnin/main.c
 panel_burnin_LDADD = clients/libburnin.a $(client_libs)
 
-unit_tests += tests/burnin/test_journal tests/burnin/test_optics tests/burnin/test_recipe \
-	tests/burnin/test_verdicts
-tests_burnin_test_journal_LDADD = clients/libburnin.a $(LDADD)
-tests_burnin_test_optics_LDADD = clients/libburnin.a $(LDADD)
-tests_burnin_test_recipe_LDADD = clients/libburnin.a $(LDADD)
-tests_burnin_test_verdicts_LDADD = clients/libburnin.a $(LDADD)
-tests_burnin_test_verdicts_LDFLAGS = $(AM_LDFLAGS) \
+unit_tests += tests/clients/panel-burnin/test_journal \
+	tests/clients/panel-burnin/test_optics tests/clients/panel-burnin/test_recipe \
+	tests/clients/panel-burnin/test_verdicts
+tests_clients_panel_burnin_test_journal_LDADD = clients/libburnin.a $(LDADD)
+tests_clients_panel_burnin_test_optics_LDADD = clients/libburnin.a $(LDADD)
+tests_clients_panel_burnin_test_recipe_LDADD = clients/libburnin.a $(LDADD)
+tests_clients_panel_burnin_test_verdicts_LDADD = clients/libburnin.a $(LDADD)
+tests_clients_panel_burnin_test_verdicts_LDFLAGS = $(AM_LDFLAGS) \
 	-Wl,--wrap=malloc,--wrap=calloc
 
-e2e_tests += tests/burnin/test_run.py tests/burnin/test_resume.py tests/burnin/test_report.py
-extended_tests += tests/burnin/test_shipped_recipes.py
-EXTRA_DIST += tests/burnin/burnin.py tests/burnin/journal-1.jsonl tests/burnin/recipe-1.cfg
+e2e_tests += tests/clients/panel-burnin/test_run.py \
+	tests/clients/panel-burnin/test_resume.py tests/clients/panel-burnin/test_report.py
+extended_tests += tests/clients/panel-burnin/test_shipped_recipes.py
+EXTRA_DIST += tests/clients/panel-burnin/burnin.py \
+	tests/clients/panel-burnin/journal-1.jsonl tests/clients/panel-burnin/recipe-1.cfg

@@ -32,7 +32,8 @@ def rows(folder):
 
 def copy_sample(folder):
     folder.mkdir(parents=True)
-    shutil.copyfile(SRCDIR / "tests/burnin/journal-1.jsonl", folder / "journal.jsonl")
+    shutil.copyfile(SRCDIR / "tests/clients/panel-burnin/journal-1.jsonl",
+                    folder / "journal.jsonl")
     return folder
 
 

@@ -13,7 +13,8 @@
 
 static void load_sample(struct recipe_file *file)
 {
-	struct phrase path = phrase_of("%s/tests/burnin/recipe-1.cfg", getenv("PANELD_SRCDIR"));
+	struct phrase path =
+		phrase_of("%s/tests/clients/panel-burnin/recipe-1.cfg", getenv("PANELD_SRCDIR"));
 	struct error error;
 
 	*file = (struct recipe_file){ 0 };
