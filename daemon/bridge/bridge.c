@@ -156,14 +156,6 @@ void bridge_set_pins(struct bridge *bridge, uint32_t mask, uint32_t levels)
 	bridge->driver->ops->set_pins(bridge, mask, levels);
 }
 
-void bridge_release_pins(struct bridge *bridge, uint32_t mask)
-{
-	if (!mask || bridge_failed(bridge))
-		return;
-	show(bridge, (struct bridge_event){ .kind = BRIDGE_EVENT_RELEASE_PINS, .mask = mask });
-	bridge->driver->ops->release_pins(bridge, mask);
-}
-
 void bridge_read_pins(struct bridge *bridge, uint32_t *levels)
 {
 	*levels = 0;

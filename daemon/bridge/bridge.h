@@ -103,14 +103,13 @@ struct i2c_transfer {
 };
 
 enum bridge_event_kind {
-	BRIDGE_EVENT_SET_PINS,     /* mask, levels */
-	BRIDGE_EVENT_RELEASE_PINS, /* mask */
-	BRIDGE_EVENT_PARK,         /* bus */
-	BRIDGE_EVENT_SELECT,       /* target, mask, levels */
-	BRIDGE_EVENT_DESELECT,     /* target */
-	BRIDGE_EVENT_SPI,          /* target, data (NULL: zeros), bits, reads */
-	BRIDGE_EVENT_SPI_QUAD,     /* target, data, bits, lane_pins */
-	BRIDGE_EVENT_I2C,          /* i2c */
+	BRIDGE_EVENT_SET_PINS, /* mask, levels */
+	BRIDGE_EVENT_PARK,     /* bus */
+	BRIDGE_EVENT_SELECT,   /* target, mask, levels */
+	BRIDGE_EVENT_DESELECT, /* target */
+	BRIDGE_EVENT_SPI,      /* target, data (NULL: zeros), bits, reads */
+	BRIDGE_EVENT_SPI_QUAD, /* target, data, bits, lane_pins */
+	BRIDGE_EVENT_I2C,      /* i2c */
 };
 
 /* An operation as it is queued, so before any reply. Its pointers live for the call only. */
@@ -133,8 +132,6 @@ struct bridge;
 /* NULL-terminated. */
 extern const struct bridge_driver *const bridge_drivers[];
 const struct bridge_driver *bridge_driver_find(const char *name);
-/* The pin of that name, in any letter case, or PIN_NONE. */
-int bridge_driver_pin(const struct bridge_driver *driver, const char *name);
 
 /* Drives no pin. Pins that an earlier process left driven keep their levels. */
 int bridge_open(const struct bridge_config *config, struct usb_host *host, struct clock *clock,
@@ -155,7 +152,6 @@ void bridge_set_tap(struct bridge *bridge, bridge_tap *tap, void *context);
  * outputs.
  */
 void bridge_set_pins(struct bridge *bridge, uint32_t mask, uint32_t levels);
-void bridge_release_pins(struct bridge *bridge, uint32_t mask);
 void bridge_read_pins(struct bridge *bridge, uint32_t *levels);
 /*
  * Holds back what follows until `pin` changes to `level` or the time is up. No chip may be

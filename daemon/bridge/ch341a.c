@@ -140,31 +140,21 @@ static uint8_t *add_packet(struct ch341a *chip, uint8_t stream, struct answer an
 	return packet + 1;
 }
 
-static void write_pins(struct ch341a *chip, uint32_t mask, uint32_t levels, uint32_t outputs)
+static void set_pins(struct bridge *bridge, uint32_t mask, uint32_t levels)
 {
-	uint32_t changed = (chip->levels ^ levels) | (chip->outputs ^ outputs) | chip->unsure_pins;
+	struct ch341a *chip = ch341a_of(bridge);
+	uint32_t changed = (chip->levels ^ levels) | ~chip->outputs | chip->unsure_pins;
 	uint8_t *step;
 
 	if (!(changed & mask))
 		return;
 	chip->levels = with_levels(chip->levels, mask, levels) & OUTPUT_PINS;
-	chip->outputs = with_levels(chip->outputs, mask, outputs) & OUTPUT_PINS;
+	chip->outputs = (chip->outputs | mask) & OUTPUT_PINS;
 	chip->unsure_pins = 0;
 	step = add_packet(chip, PIN_STREAM, (struct answer){ 0 });
 	*step++ = PIN_LEVELS | chip->levels;
 	*step++ = PIN_DIRECTIONS | chip->outputs;
 	*step = PIN_END;
-}
-
-static void set_pins(struct bridge *bridge, uint32_t mask, uint32_t levels)
-{
-	write_pins(ch341a_of(bridge), mask, levels, mask);
-}
-
-static void release_pins(struct bridge *bridge, uint32_t mask)
-{
-	/* Levels are written before directions, so the level has to stay. */
-	write_pins(ch341a_of(bridge), mask, ch341a_of(bridge)->levels, 0);
 }
 
 static void read_pins(struct bridge *bridge, uint32_t *levels)
@@ -327,7 +317,6 @@ static const struct bridge_ops ch341a_ops = {
 	.state_bytes = sizeof(struct ch341a),
 	.start = start,
 	.set_pins = set_pins,
-	.release_pins = release_pins,
 	.read_pins = read_pins,
 	.park_bus = park_bus,
 	.spi_select = spi_select,

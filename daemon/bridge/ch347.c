@@ -26,7 +26,6 @@
 #define SPI_MAX_HALVINGS 7
 
 #define GPIO_COUNT 8
-#define GPIO_INPUT 0xC0
 #define GPIO_LOW 0xF0
 #define GPIO_HIGH 0xF8
 #define GPIO_IS_OUTPUT 0x80
@@ -147,7 +146,7 @@ static int gpio_of(const struct ch347 *chip, size_t pin)
 }
 
 /* Sets the masked GPIOs, and learns the state of all. */
-static void update_gpios(struct ch347 *chip, uint32_t mask, uint32_t levels, bool as_outputs)
+static void update_gpios(struct ch347 *chip, uint32_t mask, uint32_t levels)
 {
 	const struct bridge *bridge = &chip->bridge;
 	uint8_t settings[GPIO_COUNT] = { 0 };
@@ -157,7 +156,7 @@ static void update_gpios(struct ch347 *chip, uint32_t mask, uint32_t levels, boo
 		uint8_t output = levels >> pin & 1 ? GPIO_HIGH : GPIO_LOW;
 
 		if ((mask & ~bridge->absent_pins) >> pin & 1)
-			settings[gpio_of(chip, pin)] = as_outputs ? output : GPIO_INPUT;
+			settings[gpio_of(chip, pin)] = output;
 	}
 	finish_shifting(chip);
 	states = command(chip, SET_GPIO, settings, GPIO_COUNT, GPIO_COUNT);
@@ -214,7 +213,7 @@ static void set_pins(struct bridge *bridge, uint32_t mask, uint32_t levels)
 	uint32_t changed = ((chip->levels ^ levels) | ~chip->outputs) & mask;
 
 	if (changed & ~SELECT_PINS)
-		update_gpios(chip, changed, levels, true);
+		update_gpios(chip, changed, levels);
 	if (!(changed & SELECT_PINS))
 		return;
 	if (chip->spi_hz == 0)
@@ -222,14 +221,9 @@ static void set_pins(struct bridge *bridge, uint32_t mask, uint32_t levels)
 	write_selects(chip, changed & SELECT_PINS, levels);
 }
 
-static void release_pins(struct bridge *bridge, uint32_t mask)
-{
-	update_gpios(ch347_of(bridge), mask, 0, false);
-}
-
 static void read_pins(struct bridge *bridge, uint32_t *levels)
 {
-	update_gpios(ch347_of(bridge), 0, 0, false);
+	update_gpios(ch347_of(bridge), 0, 0);
 	*levels = ch347_of(bridge)->levels;
 }
 
@@ -392,7 +386,7 @@ static void confirm(struct bridge *bridge, uint64_t fence)
 	(void)fence;
 	finish_shifting(chip);
 	if (chip->needs_confirming)
-		update_gpios(chip, 0, 0, false);
+		update_gpios(chip, 0, 0);
 }
 
 /*
@@ -437,7 +431,7 @@ static void start(struct bridge *bridge)
 	}
 	/* I2C has to be set up before SPI, in case both will be used. */
 	set_i2c_rate(chip, 100000);
-	update_gpios(chip, 0, 0, false);
+	update_gpios(chip, 0, 0);
 	bridge->was_live = chip->outputs != 0;
 	bridge->live_levels = chip->levels | SELECT_PINS; /* those cannot be read */
 }
@@ -446,7 +440,6 @@ static const struct bridge_ops ch347_ops = {
 	.state_bytes = sizeof(struct ch347),
 	.start = start,
 	.set_pins = set_pins,
-	.release_pins = release_pins,
 	.read_pins = read_pins,
 	.park_bus = park_bus,
 	.spi_select = spi_select,

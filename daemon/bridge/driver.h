@@ -41,7 +41,6 @@ struct bridge_ops {
 	void (*start)(struct bridge *bridge);
 
 	void (*set_pins)(struct bridge *bridge, uint32_t mask, uint32_t levels);
-	void (*release_pins)(struct bridge *bridge, uint32_t mask);
 	void (*read_pins)(struct bridge *bridge, uint32_t *levels);
 	/* Optional; without it the front polls read_pins(). */
 	void (*await_edge)(struct bridge *bridge, int pin, bool level, uint64_t timeout_ns,

@@ -38,7 +38,6 @@
 #define STATE_LAST_DATA_READY 0x55
 
 #define PIN_COUNT 4
-#define ALL_PINS UINT32_C(0xF)
 #define PIN_IS_NO_GPIO 0xEE
 #define SET_UP_INPUT 0x08
 #define SET_UP_HIGH 0x10
@@ -139,13 +138,14 @@ static void make_gpios(struct mcp2221a *chip)
 	chip->all_are_gpios = true;
 }
 
-static void write_pins(struct mcp2221a *chip, uint32_t mask, uint32_t levels, uint32_t outputs)
+static void set_pins(struct bridge *bridge, uint32_t mask, uint32_t levels)
 {
-	uint32_t changed = ((chip->levels ^ levels) | (chip->outputs ^ outputs)) & mask;
+	struct mcp2221a *chip = mcp2221a_of(bridge);
+	uint32_t changed = ((chip->levels ^ levels) | ~chip->outputs) & mask;
 	uint8_t *request;
 
 	chip->levels = with_levels(chip->levels, mask, levels);
-	chip->outputs = with_levels(chip->outputs, mask, outputs);
+	chip->outputs |= mask;
 	chip->engine_trusted_until_ns = 0;
 	if (!chip->all_are_gpios) {
 		make_gpios(chip);
@@ -161,19 +161,9 @@ static void write_pins(struct mcp2221a *chip, uint32_t mask, uint32_t levels, ui
 			continue;
 		setting[0] = setting[2] = 1;
 		setting[1] = levels >> pin & 1;
-		setting[3] = !(outputs & PIN_BIT(pin));
+		setting[3] = 0; /* an output */
 	}
 	ask(chip);
-}
-
-static void set_pins(struct bridge *bridge, uint32_t mask, uint32_t levels)
-{
-	write_pins(mcp2221a_of(bridge), mask, levels, mask);
-}
-
-static void release_pins(struct bridge *bridge, uint32_t mask)
-{
-	write_pins(mcp2221a_of(bridge), mask & ALL_PINS, mcp2221a_of(bridge)->levels, 0);
 }
 
 static void read_pins(struct bridge *bridge, uint32_t *levels)
@@ -385,7 +375,6 @@ static const struct bridge_ops mcp2221a_ops = {
 	.state_bytes = sizeof(struct mcp2221a),
 	.start = start,
 	.set_pins = set_pins,
-	.release_pins = release_pins,
 	.read_pins = read_pins,
 	.i2c_transfer = i2c_transfer,
 };

@@ -110,11 +110,6 @@ static void set_pins(struct bridge *bridge, uint32_t mask, uint32_t levels)
 	mpsse_write_pins(mpsse_of(bridge), mask, levels, mask);
 }
 
-static void release_pins(struct bridge *bridge, uint32_t mask)
-{
-	mpsse_write_pins(mpsse_of(bridge), mask, 0, 0);
-}
-
 static uint64_t queue_pin_read(struct mpsse *mpsse, uint32_t *levels)
 {
 	const struct reply reply = { .kind = REPLY_PINS,
@@ -374,7 +369,6 @@ static const struct bridge_ops mpsse_ops = {
 	.state_bytes = sizeof(struct mpsse),
 	.start = start,
 	.set_pins = set_pins,
-	.release_pins = release_pins,
 	.read_pins = read_pins,
 	.await_edge = await_edge,
 	.park_bus = park_bus,

@@ -15,12 +15,3 @@ const struct bridge_driver *bridge_driver_find(const char *name)
 	}
 	return NULL;
 }
-
-int bridge_driver_pin(const struct bridge_driver *driver, const char *name)
-{
-	for (size_t pin = 0; pin < driver->pin_count; pin++) {
-		if (strcasecmp(driver->pins[pin].name, name) == 0)
-			return (int)pin;
-	}
-	return PIN_NONE;
-}

@@ -221,7 +221,11 @@ void jig_free(struct jig *jig)
 
 int jig_pin(const struct jig *jig, const char *name)
 {
-	return name ? bridge_driver_pin(jig->driver, name) : PIN_NONE;
+	for (size_t pin = 0; name && pin < jig->driver->pin_count; pin++) {
+		if (strcmp(jig->driver->pins[pin].name, name) == 0)
+			return (int)pin;
+	}
+	return PIN_NONE;
 }
 
 uint32_t jig_bit(const struct jig *jig, const char *name)

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "bridge/scan.h"
+#include "config/pin_names.h"
 #include "tests/support/test.h"
 
 static char *read_rules(void)
@@ -76,6 +77,14 @@ TEST(test_asking_for_a_reported_rate_gives_that_rate)
 	}
 }
 
+static int find_pin(const char *driver, const char *name)
+{
+	struct error error;
+
+	return pin_parse(&(struct bridge_config){ .driver = bridge_driver_find(driver) }, name,
+			 &error);
+}
+
 TEST(test_pins_are_found_by_name_and_defaults_leave_the_buses_free)
 {
 	for (size_t i = 0; bridge_drivers[i]; i++) {
@@ -87,13 +96,13 @@ TEST(test_pins_are_found_by_name_and_defaults_leave_the_buses_free)
 		for (size_t index = 0; index < driver->pin_count; index++) {
 			const struct bridge_pin *pin = &driver->pins[index];
 
-			assert_int_equal(bridge_driver_pin(driver, pin->name), index);
+			assert_int_equal(find_pin(driver->name, pin->name), index);
 			assert_false(pin->default_for && (pin->spi_role || pin->i2c_role));
 		}
 	}
 	assert_null(bridge_driver_find("ft232r"));
-	assert_int_equal(bridge_driver_pin(bridge_driver_find("FT2232H"), "ac1"), 9);
-	assert_int_equal(bridge_driver_pin(bridge_driver_find("ft4232h"), "AC1"), PIN_NONE);
+	assert_int_equal(find_pin("FT2232H", "ac1"), 9);
+	assert_int_equal(find_pin("ft4232h", "AC1"), PNL_ERROR_INVALID);
 }
 
 int main(void)
