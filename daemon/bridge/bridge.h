@@ -90,6 +90,10 @@ struct spi_target {
 	unsigned int mode; /* 0 or 3 */
 };
 
+/* The others are reserved. */
+#define I2C_FIRST_ADDRESS 0x08
+#define I2C_LAST_ADDRESS 0x77
+
 /* Start, address, `head` then `write`; for a read then (repeated) start, address, read; stop. */
 struct i2c_transfer {
 	uint8_t address;

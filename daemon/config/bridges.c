@@ -7,14 +7,14 @@
 static const struct bridge_driver *read_driver(struct reader *reader, const struct setting *setting)
 {
 	const char *name = read_word(reader, setting, "");
+	const struct bridge_driver *driver = bridge_driver_find(name);
 	struct hint hint;
 
+	if (driver)
+		return driver;
 	hint_init(&hint, name);
-	for (size_t i = 0; bridge_drivers[i]; i++) {
-		if (strcasecmp(name, bridge_drivers[i]->name) == 0)
-			return bridge_drivers[i];
+	for (size_t i = 0; bridge_drivers[i]; i++)
 		hint_add(&hint, bridge_drivers[i]->name);
-	}
 	reader_fail(reader, setting, "there is no driver \"%.64s\"; %s", name, hint_text(&hint));
 	return NULL;
 }

@@ -6,6 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/json_text.h"
 #include "base/text.h"
 #include "config/tidy.h"
 
@@ -185,11 +186,10 @@ static json_t *items_to_json(const struct setting *setting)
 	for (size_t i = 0; json && i < setting->count; i++) {
 		json_t *item = setting_to_json(setting->items[i]);
 
-		if ((is_group ? json_object_set_new(json, setting->items[i]->key, item)
-			      : json_array_append_new(json, item)) < 0) {
-			json_decref(json);
-			return NULL;
-		}
+		if (is_group)
+			json_object_add(&json, setting->items[i]->key, item);
+		else
+			json_list_add(&json, item);
 	}
 	return json;
 }

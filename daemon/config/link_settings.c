@@ -6,8 +6,6 @@
 #include "config/load.h"
 
 #define TOUCH_DEFAULT_HZ 400000
-#define I2C_FIRST_ADDRESS 0x08
-#define I2C_LAST_ADDRESS 0x77
 
 static uint8_t read_address(struct reader *reader, const struct setting *setting)
 {
@@ -248,14 +246,14 @@ static const struct touch_driver *read_touch_chip(struct reader *reader,
 						  const struct setting *setting)
 {
 	const char *name = read_word(reader, setting, "");
+	const struct touch_driver *driver = touch_driver_find(name);
 	struct hint hint;
 
+	if (driver)
+		return driver;
 	hint_init(&hint, name);
-	for (size_t i = 0; touch_drivers[i]; i++) {
-		if (strcasecmp(name, touch_drivers[i]->name) == 0)
-			return touch_drivers[i];
+	for (size_t i = 0; touch_drivers[i]; i++)
 		hint_add(&hint, touch_drivers[i]->name);
-	}
 	reader_fail(reader, setting, "there is no touch chip \"%.64s\"; %s", name,
 		    hint_text(&hint));
 	return NULL;

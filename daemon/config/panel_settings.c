@@ -51,14 +51,14 @@ static const struct controller_driver *read_controller(struct reader *reader,
 						       const struct setting *setting)
 {
 	const char *name = read_word(reader, setting, "");
+	const struct controller_driver *driver = controller_driver_find(name);
 	struct hint hint;
 
+	if (driver)
+		return driver;
 	hint_init(&hint, name);
-	for (size_t i = 0; controller_drivers[i]; i++) {
-		if (strcasecmp(name, controller_drivers[i]->name) == 0)
-			return controller_drivers[i];
+	for (size_t i = 0; controller_drivers[i]; i++)
 		hint_add(&hint, controller_drivers[i]->name);
-	}
 	reader_fail(reader, setting, "there is no controller family \"%.64s\"; %s", name,
 		    hint_text(&hint));
 	return NULL;

@@ -15,7 +15,7 @@ const struct controller_driver *const controller_drivers[] = {
 const struct controller_driver *controller_driver_find(const char *name)
 {
 	for (size_t i = 0; controller_drivers[i]; i++)
-		if (strcmp(controller_drivers[i]->name, name) == 0)
+		if (strcasecmp(controller_drivers[i]->name, name) == 0)
 			return controller_drivers[i];
 	return NULL;
 }

@@ -137,14 +137,6 @@ static int run_sequence(struct panel *panel, struct request *request, struct err
 	return ANSWERED_LATER;
 }
 
-static int start_brightness(struct panel *panel, struct request *request)
-{
-	static const struct step apply = { .kind = STEP_BRIGHTNESS, .level = -1 };
-
-	power_start_step(panel, &apply, request);
-	return ANSWERED_LATER;
-}
-
 /* A panel that is not lit takes the level when it next is. */
 static int set_brightness(struct panel *panel, struct request *request, struct error *error)
 {
@@ -161,8 +153,10 @@ static int set_brightness(struct panel *panel, struct request *request, struct e
 	panel->brightness = request->level;
 	panel->brightness_is_stale = true;
 	publish_event(panel, PANEL_EVENT_BRIGHTNESS, "");
-	return panel->power == POWER_ON && !panel->guard.page ? start_brightness(panel, request)
-							      : 0;
+	if (panel->power != POWER_ON || panel->guard.page)
+		return 0;
+	power_start_brightness(panel, request);
+	return ANSWERED_LATER;
 }
 
 /* The name of an input that the step would leave high without a logic supply, or NULL. */
@@ -260,11 +254,8 @@ static int run_step(struct panel *panel, struct request *request, struct error *
 	if (ret < 0)
 		return ret;
 
-	if (leaves_state_unknown(panel, &step)) {
-		panel->is_hand_driven = true;
-		panel->memory_matches_canvas = false;
-		panel->health = HEALTH_UNVERIFIED;
-	}
+	if (leaves_state_unknown(panel, &step))
+		power_note_hand_driven(panel);
 	power_start_step(panel, &step, request);
 	return ANSWERED_LATER;
 }

@@ -72,6 +72,20 @@ void power_start_step(struct panel *panel, const struct step *step, struct reque
 	job_start_step(panel, step, request);
 }
 
+void power_start_brightness(struct panel *panel, struct request *request)
+{
+	static const struct step apply = { .kind = STEP_BRIGHTNESS, .level = -1 };
+
+	power_start_step(panel, &apply, request);
+}
+
+void power_note_hand_driven(struct panel *panel)
+{
+	panel->is_hand_driven = true;
+	panel->memory_matches_canvas = false;
+	panel->health = HEALTH_UNVERIFIED;
+}
+
 bool power_follow_shared_bus(struct panel *panel)
 {
 	bool must_hold = wires_must_hold(panel);

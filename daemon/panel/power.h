@@ -12,6 +12,10 @@ void power_start_sequence(struct panel *panel, const struct sequence *sequence,
 			  struct request *request);
 void power_start_down(struct panel *panel, struct request *request);
 void power_start_step(struct panel *panel, const struct step *step, struct request *request);
+/* Sends the level that the panel is meant to have. */
+void power_start_brightness(struct panel *panel, struct request *request);
+/* Something is about to reach the panel that leaves its state unknown. */
+void power_note_hand_driven(struct panel *panel);
 /* Switches the rails that a shared bus needs. Returns false if they are as they should be. */
 bool power_follow_shared_bus(struct panel *panel);
 

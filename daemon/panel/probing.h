@@ -5,9 +5,6 @@
 #include "panel/state.h"
 
 /* I2C reserves the addresses outside these. */
-#define I2C_FIRST_ADDRESS 0x08
-#define I2C_LAST_ADDRESS 0x77
-
 /* The pins that any panel or touch chip of the channel is wired to, but for the buses' own. */
 uint32_t probing_wired_pins(const struct channel *channel);
 /* The bridge's pins that the bus takes. */

@@ -6,7 +6,7 @@
 #include "base/hex.h"
 #include "base/json_text.h"
 #include "config/pin_names.h"
-#include "panel/health.h"
+#include "panel/power.h"
 #include "panel/probing.h"
 #include "panel/tracing.h"
 #include "panel/wires.h"
@@ -128,9 +128,7 @@ static int go_past_guard(struct panel *target, const struct transfer *transfer, 
 				 "that would reach panel \"%s\" past its datasheet rules; use "
 				 "\"panelctl cmd\", name another part, or add --force",
 				 target->config->name);
-	target->is_hand_driven = true;
-	target->memory_matches_canvas = false;
-	target->health = HEALTH_UNVERIFIED;
+	power_note_hand_driven(target);
 	return 0;
 }
 

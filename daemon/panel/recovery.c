@@ -55,7 +55,7 @@ static void count_fault(struct panel *panel, const struct error *error)
 	publish_event(panel, PANEL_EVENT_FAULT, error->message);
 }
 
-void recovery_note_fault(struct panel *panel, const struct error *error)
+static void note_fault(struct panel *panel, const struct error *error)
 {
 	snprintf(panel->reason, sizeof(panel->reason), "%s", error->message);
 	panel->needs_power_down = true;
@@ -67,7 +67,7 @@ void recovery_note_fault(struct panel *panel, const struct error *error)
 void recovery_note_lost_bridge(struct panel *panel)
 {
 	if (panel->wants_on) {
-		recovery_note_fault(panel, &panel->channel->failure);
+		note_fault(panel, &panel->channel->failure);
 		return;
 	}
 	if (!panel->has_given_up)
@@ -78,7 +78,7 @@ void recovery_note_lost_bridge(struct panel *panel)
 void recovery_note_error(struct panel *panel, const struct error *error)
 {
 	if (!recovery_bridge_failed(panel->channel) && !panel->needs_power_down)
-		recovery_note_fault(panel, error);
+		note_fault(panel, error);
 }
 
 int recovery_pending_fault(const struct panel *panel, struct error *error)

@@ -10,9 +10,10 @@
  */
 bool recovery_bridge_failed(struct channel *channel);
 
-/* The panel can no longer be trusted: it is powered down, and up again if it is wanted on. */
-void recovery_note_fault(struct panel *panel, const struct error *error);
-/* The same for an error from a driver, unless it is the bridge's and not the panel's. */
+/*
+ * After an error from a driver, unless it is the bridge's, the panel can no longer be trusted: it
+ * is powered down, and up again if it is wanted on.
+ */
 void recovery_note_error(struct panel *panel, const struct error *error);
 /* The same for a lost bridge, whose failure is no lasting reason for a panel that was off. */
 void recovery_note_lost_bridge(struct panel *panel);

@@ -4,7 +4,6 @@
 
 /* Idle mode scans at a quarter of the normal rate. */
 #define TE_TIMEOUT_FRAMES 5
-#define TE_DEFAULT_FRAME_HZ 60
 #define TE_MISSES_UNTIL_DEAD 2
 #define TE_RETRY_NS (5 * NS_PER_S)
 
@@ -32,15 +31,12 @@ static bool is_dead(const struct panel *panel)
 
 void tearing_await(struct panel *panel, struct flight *flight)
 {
-	unsigned int frame_hz = panel->config->frame_hz;
-
 	if (!tearing_signal(panel) || (is_dead(panel) && panel_now_ns(panel) < panel->te_retry_ns))
 		return;
 	panel->te_retry_ns = panel_now_ns(panel) + TE_RETRY_NS;
 	flight->awaited_te = true;
-	tearing_await_pulse(
-		panel, TE_TIMEOUT_FRAMES * NS_PER_S / (frame_hz ? frame_hz : TE_DEFAULT_FRAME_HZ),
-		&flight->saw_te);
+	tearing_await_pulse(panel, TE_TIMEOUT_FRAMES * NS_PER_S / panel->config->frame_hz,
+			    &flight->saw_te);
 }
 
 void tearing_note(struct panel *panel, const struct flight *flight)

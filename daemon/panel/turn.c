@@ -67,7 +67,6 @@ static uint64_t serve_without_bridge(struct panel *panel)
 /* Brings the panel to where clients last left it. Returns false if it is there, or must wait. */
 static bool restore(struct panel *panel)
 {
-	static const struct step apply_brightness = { .kind = STEP_BRIGHTNESS, .level = -1 };
 	const struct sequence *resting = panel->resting_sequence;
 
 	if (panel->power == POWER_OFF) {
@@ -89,7 +88,7 @@ static bool restore(struct panel *panel)
 	}
 	if (!panel->brightness_is_stale || panel->guard.page)
 		return false;
-	power_start_step(panel, &apply_brightness, NULL);
+	power_start_brightness(panel, NULL);
 	return true;
 }
 

@@ -15,7 +15,7 @@ const struct touch_driver *const touch_drivers[] = {
 const struct touch_driver *touch_driver_find(const char *name)
 {
 	for (size_t i = 0; touch_drivers[i]; i++)
-		if (strcmp(touch_drivers[i]->name, name) == 0)
+		if (strcasecmp(touch_drivers[i]->name, name) == 0)
 			return touch_drivers[i];
 	return NULL;
 }
