@@ -1,4 +1,5 @@
-/* A run's folder. It keeps a copy of the recipe and its images, so that nothing changes under it.
+/*
+ * A run's folder. It keeps a copy of the recipe and its images, so that nothing changes under it.
  */
 #ifndef BURNIN_RUN_FOLDER_H
 #define BURNIN_RUN_FOLDER_H

@@ -284,7 +284,8 @@ static void add_data(struct assembler *assembler, const struct op *op)
 static void add_unitless_delay(struct assembler *assembler, const struct op *op)
 {
 	bool is_call = op->dialect == DIALECT_CALLS;
-	/* Code in the write_i style is for small processors, which time a reset pulse by counting.
+	/*
+	 * Code in the write_i style is for small processors, which time a reset pulse by counting.
 	 */
 	bool counts_loops =
 		is_call && (assembler->parser->loop_delay_line ||

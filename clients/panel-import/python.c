@@ -51,8 +51,7 @@ static void emit_python_commands(struct parser *parser, struct stream *stream)
 			parser->section->has_commands = true;
 			emit_error(parser, source,
 				   "the count of command %02X disagrees with the bytes after it; "
-				   "compare "
-				   "with the original",
+				   "compare with the original",
 				   record[0]);
 			return;
 		}

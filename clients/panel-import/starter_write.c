@@ -1,4 +1,5 @@
-/* Writes the starter profile: the vendor's steps in their order, and what they lack for a picture.
+/*
+ * Writes the starter profile: the vendor's steps in their order, and what they lack for a picture.
  */
 #include <string.h>
 

@@ -23,7 +23,8 @@
 /* Steps closer than this share a place on the axis. */
 #define SAME_MOMENT_NS (50 * NS_PER_US)
 
-/* A power-up has gaps of microseconds beside gaps of seconds, so each gets the log of its length.
+/*
+ * A power-up has gaps of microseconds beside gaps of seconds, so each gets the log of its length.
  */
 struct axis {
 	json_int_t times_ns[MAX_MOMENTS];
@@ -239,7 +240,8 @@ static void draw_rule(const struct axis *axis, const json_t *rule, int y, FILE *
 	char summary[sizeof(words) + 16];
 
 	put_label(y + 4, text_in(rule, "symbol"), text_in(rule, "text"), out);
-	/* A time that began before the power-up comes in from the edge, with no mark at its start.
+	/*
+	 * A time that began before the power-up comes in from the edge, with no mark at its start.
 	 */
 	fprintf(out, "<path d=\"M%.1f %dv12m0 -6H%.1f%s\" stroke=\"%s\" stroke-width=\"2\"/>\n",
 		to_x, y - 6, began_earlier ? PLOT_LEFT - MARGIN : from_x,

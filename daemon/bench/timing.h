@@ -16,7 +16,8 @@ struct timing {
 		bool on;
 	} edges[TIMING_MAX_EDGES];
 	size_t edge_count;
-	/* The tightest time that each rule got. For a maximum, the transfer that held both steps.
+	/*
+	 * The tightest time that each rule got. For a maximum, the transfer that held both steps.
 	 */
 	struct rule_record spans[PANEL_MAX_RULES];
 };

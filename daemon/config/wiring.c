@@ -259,8 +259,7 @@ static void warn_of_plug_in(struct sheet *sheet)
 	if (used)
 		say(sheet, sheet->warnings,
 		    "From plug-in until paneld starts, the %s pulls its pins up, which would "
-		    "switch "
-		    "these on out of order: %s. Fit a 4.7 kOhm pull-down to each.",
+		    "switch these on out of order: %s. Fit a 4.7 kOhm pull-down to each.",
 		    bridge->driver->name, pulled_on);
 }
 

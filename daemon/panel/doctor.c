@@ -36,8 +36,7 @@ static void report_usb_failure(struct visit *visit, const struct error *failure)
 	} causes[] = {
 		{ PNL_ERROR_DISCONNECTED, "usb",
 		  "Plug the bridge in, with a cable that carries data. \"paneld --scan\" lists "
-		  "what "
-		  "is attached, with the serial and port for the site file." },
+		  "what is attached, with the serial and port for the site file." },
 		{ PNL_ERROR_INVALID, "usb",
 		  "Run \"paneld --scan\", and name the bridge by its serial or port." },
 		{ PNL_ERROR_PERMISSION, "permission",
@@ -45,8 +44,7 @@ static void report_usb_failure(struct visit *visit, const struct error *failure)
 		{ PNL_ERROR_BUSY, "busy", "Stop the other program that has the bridge open." },
 		{ 0, "bridge",
 		  "The bridge does not keep in step with the host. Plug it in again; if that "
-		  "recurs, "
-		  "try a shorter cable, and no hub or a powered one." },
+		  "recurs, try a shorter cable, and no hub or a powered one." },
 	};
 	size_t i = 0;
 

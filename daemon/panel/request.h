@@ -42,7 +42,8 @@ struct request {
 	struct frame_request frame;
 	json_t *arguments; /* an object, or NULL; shared with nothing else */
 
-	/* Both run in rack_dispatch(). released() is optional: the frame's pixels are free again.
+	/*
+	 * Both run in rack_dispatch(). released() is optional: the frame's pixels are free again.
 	 */
 	void (*released)(struct request *request);
 	void (*done)(struct request *request);

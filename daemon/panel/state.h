@@ -40,7 +40,8 @@ struct channel {
 	struct sim_board *board; /* NULL on real USB */
 
 	struct bridge *bridge; /* NULL while disconnected */
-	/* Why it is disconnected; with a bridge, a failure that closes it at the end of the turn.
+	/*
+	 * Why it is disconnected; with a bridge, a failure that closes it at the end of the turn.
 	 */
 	struct error failure;
 	uint64_t next_check_ns, retry_delay_ns;

@@ -1,4 +1,5 @@
-/* Hynitron CST9217 and CST9220. Register addresses have 16 bits; some are commands by themselves.
+/*
+ * Hynitron CST9217 and CST9220. Register addresses have 16 bits; some are commands by themselves.
  */
 #include "controller/touch/drivers.h"
 

@@ -1,4 +1,5 @@
-/* What sets one DCS panel apart from another. A time or limit of 0 is not known, and not checked.
+/*
+ * What sets one DCS panel apart from another. A time or limit of 0 is not known, and not checked.
  */
 #ifndef SIM_PANELS_DCS_TYPE_H
 #define SIM_PANELS_DCS_TYPE_H
