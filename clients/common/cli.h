@@ -54,7 +54,7 @@ struct cli {
 	int given_count;
 	bool json;
 	int timeout_ms;                    /* --timeout, or the library's default */
-	struct pnl_connection *connection; /* after cli_connect() */
+	struct pnl_connection *connection; /* after remote_connect() */
 };
 
 /* Handles --help, --version and errors, runs the command, and returns the exit status. */

@@ -216,8 +216,8 @@ static json_t *targets_json(const struct test *test)
 static int report(const struct test *test, const char *reason, struct error *error)
 {
 	if (test->cli->json)
-		return report_json(json_pack("{s:s, s:b, s:s?, s:i, s:o}", "name", test->glass.name,
-					     "passed", !reason, "reason", reason,
+		return report_json(json_pack("{s:s, s:b, s:s?, s:i, s:o}", "panel",
+					     test->glass.name, "passed", !reason, "reason", reason,
 					     "tolerance_pixels", (int)test->tolerance_pixels,
 					     "targets", targets_json(test)),
 				   error);
