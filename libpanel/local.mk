@@ -31,4 +31,5 @@ unit_tests += tests/libpanel/test_message tests/libpanel/test_connection \
 e2e_tests += tests/libpanel/test_interface.py
 check_PROGRAMS += tests/libpanel/tour
 tests_libpanel_tour_LDADD = $(libpanel_link)
-EXTRA_DIST += tests/libpanel/protocol-1.txt tests/libpanel/symbols.txt
+EXTRA_DIST += tests/libpanel/protocol-1.txt tests/libpanel/declarations.txt \
+	tests/libpanel/symbols.txt

@@ -34,3 +34,4 @@ include tests/install/local.mk
 include tests/faults/local.mk
 include tests/benchmarks/local.mk
 include tests/fuzz/local.mk
+include tests/contracts/local.mk

@@ -56,5 +56,4 @@ tests_clients_panel_burnin_test_verdicts_LDFLAGS = $(AM_LDFLAGS) \
 e2e_tests += tests/clients/panel-burnin/test_run.py \
 	tests/clients/panel-burnin/test_resume.py tests/clients/panel-burnin/test_report.py
 extended_tests += tests/clients/panel-burnin/test_shipped_recipes.py
-EXTRA_DIST += tests/clients/panel-burnin/burnin.py \
-	tests/clients/panel-burnin/journal-1.jsonl tests/clients/panel-burnin/recipe-1.cfg
+EXTRA_DIST += tests/clients/panel-burnin/burnin.py

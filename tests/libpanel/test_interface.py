@@ -31,6 +31,11 @@ def test_the_library_exports_the_pinned_symbols_which_are_those_of_the_header():
     assert {name.split("@")[0] for name in exported} == set(declared)
 
 
+def test_released_calls_keep_their_types_and_constants_their_values():
+    output_of("cc", "-std=c11", "-fsyntax-only", "-Werror", f"-I{SRCDIR}", "-x", "c",
+              HERE / "declarations.txt")
+
+
 @pytest.mark.skipif(SANITIZED, reason="sanitizers add their own libraries and calls")
 def test_the_library_needs_only_libc_and_never_prints_or_exits():
     dynamic = output_of("readelf", "-d", LIBRARY)

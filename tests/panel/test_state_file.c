@@ -2,12 +2,6 @@
 #include "panel/state_file.h"
 #include "tests/support/test.h"
 
-TEST(test_version_1_files_are_read)
-{
-	assert_true(state_file_read(test_write_file("a", "{\"version\": 1, \"powered\": true}")));
-	assert_false(state_file_read(test_write_file("b", "{\"version\": 1, \"powered\": false}")));
-}
-
 TEST(test_what_is_written_is_read_back)
 {
 	const char *path = test_write_file("c", "");
@@ -29,7 +23,6 @@ TEST(test_missing_file_means_off_and_an_unreadable_one_means_powered)
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
-		cmocka_unit_test(test_version_1_files_are_read),
 		cmocka_unit_test(test_what_is_written_is_read_back),
 		cmocka_unit_test(test_missing_file_means_off_and_an_unreadable_one_means_powered),
 	};

@@ -14,7 +14,7 @@
 static void load_sample(struct recipe_file *file)
 {
 	struct phrase path =
-		phrase_of("%s/tests/clients/panel-burnin/recipe-1.cfg", getenv("PANELD_SRCDIR"));
+		phrase_of("%s/tests/contracts/version-1/recipe.cfg", getenv("PANELD_SRCDIR"));
 	struct error error;
 
 	*file = (struct recipe_file){ 0 };

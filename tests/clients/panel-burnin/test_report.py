@@ -32,8 +32,7 @@ def rows(folder):
 
 def copy_sample(folder):
     folder.mkdir(parents=True)
-    shutil.copyfile(SRCDIR / "tests/clients/panel-burnin/journal-1.jsonl",
-                    folder / "journal.jsonl")
+    shutil.copyfile(SRCDIR / "tests/contracts/version-1/journal.jsonl", folder / "journal.jsonl")
     return folder
 
 
