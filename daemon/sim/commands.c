@@ -3,6 +3,7 @@
 #include <string.h>
 #include <strings.h>
 
+#include "base/json_text.h"
 #include "sim/board.h"
 
 #define MAX_FAULT_DELAY 1000000000
@@ -51,10 +52,7 @@ static json_t *report_pins(struct sim_board *board)
 					"driven", (int)(board->pins.driven >> entry->pin & 1),
 					"edges", (json_int_t)board->pins.edges[entry->pin]);
 
-		if (json_object_set_new(pins, entry->name, pin)) {
-			json_decref(pins);
-			return NULL;
-		}
+		json_object_add(&pins, entry->name, pin);
 	}
 	return pins;
 }

@@ -2,6 +2,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "base/json_text.h"
 #include "base/log.h"
 #include "sim/board.h"
 
@@ -102,15 +103,12 @@ json_t *sim_violations_report(const struct sim_board *board, const char *part)
 	for (size_t i = 0; list && i < board->violations.kind_count; i++) {
 		const struct sim_violation *violation = &board->violations.kinds[i];
 
-		if (concerns(violation, part) &&
-		    json_array_append_new(
-			    list, json_pack("{ss ss ss sI sI}", "part", culprit(board, violation),
-					    "kind", violation->kind, "message", violation->text,
-					    "count", (json_int_t)violation->count, "time_ns",
-					    (json_int_t)violation->time_ns))) {
-			json_decref(list);
-			return NULL;
-		}
+		if (concerns(violation, part))
+			json_list_add(&list, json_pack("{ss ss ss sI sI}", "part",
+						       culprit(board, violation), "kind",
+						       violation->kind, "message", violation->text,
+						       "count", (json_int_t)violation->count,
+						       "time_ns", (json_int_t)violation->time_ns));
 	}
 	return list;
 }

@@ -45,9 +45,14 @@ static int remove_entry(const char *path, const struct stat *info, int type, str
 	return remove(path);
 }
 
+int test_remove_folder(const char *path)
+{
+	return nftw(path, remove_entry, 8, FTW_DEPTH | FTW_PHYS);
+}
+
 static void remove_scratch(void)
 {
-	nftw(scratch_folder, remove_entry, 8, FTW_DEPTH | FTW_PHYS);
+	test_remove_folder(scratch_folder);
 }
 
 const char *test_write_file(const char *name, const char *text)

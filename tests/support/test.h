@@ -38,5 +38,7 @@ long test_setting(const char *name, long fallback);
 
 /* Writes `text` to a file in a folder that is removed at exit. The path lives until then. */
 const char *test_write_file(const char *name, const char *text);
+/* With all that is in it. Returns 0 or -1. */
+int test_remove_folder(const char *path);
 
 #endif

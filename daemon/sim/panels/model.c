@@ -5,6 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/hex.h"
+
 #define MAX_SIDE_PIXELS 8192
 
 bool sim_model_level(const struct sim_model *model, int wire, bool unwired)
@@ -99,11 +101,10 @@ void sim_log_parameter(struct sim_log *log, uint8_t parameter)
 
 static json_t *log_entry_json(const struct sim_log_entry *entry)
 {
-	char text[SIM_LOG_BYTES * 3 + 1] = "";
+	char text[HEX_TEXT_BYTES];
 
-	for (size_t i = 0; i < entry->count; i++)
-		snprintf(text + i * 3, 4, " %02X", entry->bytes[i]);
-	return json_sprintf("%s%s", text + 1, entry->cut ? " ..." : "");
+	return json_sprintf("%s%s", hex_format(entry->bytes, entry->count, text),
+			    entry->cut ? " ..." : "");
 }
 
 static void report_log(const struct sim_log *log, json_t *report)
