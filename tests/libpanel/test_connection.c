@@ -167,11 +167,22 @@ TEST(test_a_daemon_that_went_away_gives_its_last_events_and_then_an_error)
 	pnl_disconnect(connection);
 }
 
-TEST(test_every_error_code_has_a_name)
+TEST(test_errors_and_events_keep_their_names)
 {
-	for (int code = PNL_OK; code >= PNL_ERROR_CANCELLED; code--)
-		assert_string_not_equal(pnl_error_name(code), "unknown");
-	assert_string_equal(pnl_error_name(PNL_ERROR_NOT_FOUND), "not_found");
+	/* Scripts match on these, so none may change. */
+	static const char *const errors[] = { "ok",      "failed",      "invalid",      "no_memory",
+					      "timeout", "no_daemon",   "protocol",     "not_found",
+					      "busy",    "permission",  "disconnected", "state",
+					      "rule",    "unsupported", "usb",          "no_answer",
+					      "limit",   "cancelled" };
+	static const char *const events[] = { "state",      "brightness", "fault",    "recovered",
+					      "touch_down", "touch_move", "touch_up", "added",
+					      "removed",    "presented",  "dropped",  "lost" };
+
+	for (size_t i = 0; i < ARRAY_LENGTH(errors); i++)
+		assert_string_equal(pnl_error_name(-(int)i), errors[i]);
+	for (size_t i = 0; i < ARRAY_LENGTH(events); i++)
+		assert_string_equal(pnl_event_type_name(PNL_EVENT_STATE + i), events[i]);
 	assert_string_equal(pnl_error_name(INT32_MIN), "unknown");
 	assert_string_equal(pnl_error_name(1), "unknown");
 }
@@ -186,7 +197,7 @@ int main(void)
 		cmocka_unit_test(test_a_version_that_was_not_offered_is_refused),
 		cmocka_unit_test(
 			test_a_daemon_that_went_away_gives_its_last_events_and_then_an_error),
-		cmocka_unit_test(test_every_error_code_has_a_name),
+		cmocka_unit_test(test_errors_and_events_keep_their_names),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);
