@@ -12,6 +12,7 @@ install-data-local:
 uninstall-hook:
 	for file in $(doc_files:$(srcdir)/%=%); do rm -f "$(DESTDIR)$(docdir)/$$file"; done
 
+e2e_tests += tests/doc/test_links.py
 if HAVE_CLIENTS
 e2e_tests += tests/doc/test_bring_up.py
 endif
