@@ -159,8 +159,9 @@ static int launch_run(struct cli *cli, struct launch *launch, struct error *erro
 					     "panels", launch->roster),
 				   error);
 	if (ret == 0)
-		printf("Prepared for %zu panels. Start it with: panel-burnin resume %s\n",
-		       json_array_size(launch->roster), folder);
+		printf("Prepared for %zu panel%s. Start it with: panel-burnin resume %s\n",
+		       json_array_size(launch->roster),
+		       json_array_size(launch->roster) == 1 ? "" : "s", folder);
 	return ret;
 }
 

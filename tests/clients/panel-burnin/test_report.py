@@ -80,7 +80,8 @@ def test_runs_merge_and_none_is_dropped_or_counted_twice(start, tmp_path):
     first = copy_sample(racks / "first")
     rack = Rack(start, tmp_path, "good")
     rack.out = racks / "second"
-    rack.run(rack.recipe('{ dwell = "1 h"; }'), "--prepare", "--host", "rack-2")
+    prepared = rack.run(rack.recipe('{ dwell = "1 h"; }'), "--prepare", "--host", "rack-2")
+    assert "Prepared for 1 panel." in prepared.stdout
 
     text = run("panel-burnin", "report", racks, status=INCOMPLETE).stdout
     assert "rack-1/good" in text and "rack-2/good" in text and "not started" in text
