@@ -14,7 +14,7 @@ uninstall-hook:
 
 e2e_tests += tests/doc/test_links.py
 if HAVE_CLIENTS
-e2e_tests += tests/doc/test_bring_up.py
+e2e_tests += tests/doc/test_bring_up.py tests/doc/test_panel_pages.py
 endif
 
 include doc/man/local.mk
