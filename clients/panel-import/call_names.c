@@ -39,7 +39,7 @@ static const struct {
 	{ "writei", NULL, { CALL_COMMAND, DIALECT_WRITE_I, 0 } },
 	{ "writed", NULL, { CALL_DATA, DIALECT_WRITE_I, 1 } },
 	{ "oledwrbyte|oledwritebyte", NULL, { CALL_FLAGGED, DIALECT_CALLS, 0 } },
-	{ "mdelay|msleep|delay1ms|delayxms|delaynms",
+	{ "mdelay|msleep|delay1ms|delayx1ms|delayxms|delaynms",
 	  NULL,
 	  { CALL_WAIT, DIALECT_CALLS, US_PER_MS } },
 	{ "haldelay|vtaskdelay", NULL, { CALL_WAIT, DIALECT_CALLS, US_PER_MS } },

@@ -157,6 +157,17 @@ static void read_named(struct call *call)
 		emit_command(call, &bytes);
 }
 
+/* How long a FreeRTOS tick is depends on a build setting that the code does not show. */
+static void note_bare_ticks(const struct call *call)
+{
+	for (const struct token *at = call->arguments.begin; at < call->arguments.end; at++)
+		if (is_word(at, "pdms_to_ticks|porttick_period_ms|porttick_rate_ms"))
+			return;
+	emit_note(call->parser, call->at,
+		  "vTaskDelay() counts ticks, which are read as 1 ms each; at ESP-IDF's default "
+		  "of 100 a second, the wait must be ten times as long");
+}
+
 static void read_wait(struct call *call)
 {
 	char name[NAME_BYTES];
@@ -165,6 +176,8 @@ static void read_wait(struct call *call)
 	uint64_t wait_us;
 	int64_t value;
 
+	if (text_ends_with(name, "vtaskdelay"))
+		note_bare_ticks(call);
 	next_item(&call->arguments, &item);
 	if (is_range)
 		next_item(&call->arguments, &upper);

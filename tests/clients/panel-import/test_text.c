@@ -158,6 +158,17 @@ TEST(test_macros_and_constants_have_their_values)
 	assert_refused("writecommand(1 / 0);", "has no known value");
 }
 
+TEST(test_a_wait_in_ticks_is_not_taken_for_milliseconds_silently)
+{
+	struct outcome converted =
+		import_text("writecommand(0x11); vTaskDelay(pdMS_TO_TICKS(5));\n"
+			    "vTaskDelay(20 / portTICK_PERIOD_MS); DelayX1ms(120);", );
+
+	assert_string_equal(converted.steps, "cmd 11; wait 5ms; wait 20ms; wait 120ms");
+	assert_string_equal(converted.notes, "");
+	assert_noted("writecommand(0x11); vTaskDelay(12);", "counts ticks");
+}
+
 TEST(test_only_a_decided_branch_is_taken)
 {
 	assert_steps("#define TURN 2\n"
@@ -287,6 +298,7 @@ int main(void)
 		cmocka_unit_test(test_what_looks_like_a_write_is_never_skipped),
 		cmocka_unit_test(test_unknown_calls_can_be_given_a_role),
 		cmocka_unit_test(test_macros_and_constants_have_their_values),
+		cmocka_unit_test(test_a_wait_in_ticks_is_not_taken_for_milliseconds_silently),
 		cmocka_unit_test(test_only_a_decided_branch_is_taken),
 		cmocka_unit_test(test_an_if_on_a_macro_is_decided),
 		cmocka_unit_test(test_the_init_code_is_picked_from_a_driver),
