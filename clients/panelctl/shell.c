@@ -78,7 +78,8 @@ static const struct cli_command *find_command(const struct cli *cli, const char 
 			continue;
 		if (strcasecmp(command->name, word) == 0)
 			return command;
-		hint_add(&hint, command->name);
+		if (word_index(command->name, step_verbs) < 0)
+			hint_add(&hint, command->name);
 	}
 	error_format(error, PNL_ERROR_INVALID, "\"%s\" is no step or command; %s", word,
 		     hint_text(&hint));

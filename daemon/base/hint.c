@@ -46,6 +46,16 @@ static bool start_alike(const char *a, const char *b)
 	return compared >= 3 && strncasecmp(a, b, compared) == 0;
 }
 
+static void append_word(char list[HINT_LIST_BYTES], const char *word)
+{
+	size_t used = strlen(list);
+
+	if (used + strlen(word) + sizeof(", , ...") <= HINT_LIST_BYTES)
+		snprintf(list + used, HINT_LIST_BYTES - used, "%s%s", used ? ", " : "", word);
+	else if (!strstr(list, "..."))
+		snprintf(list + used, HINT_LIST_BYTES - used, ", ...");
+}
+
 void hint_init(struct hint *hint, const char *unknown_word)
 {
 	*hint = (struct hint){ .word = unknown_word, .distance = SIZE_MAX };
@@ -53,23 +63,26 @@ void hint_init(struct hint *hint, const char *unknown_word)
 
 void hint_add(struct hint *hint, const char *known_word)
 {
-	size_t used = strlen(hint->known), distance = edit_distance(hint->word, known_word);
+	size_t distance = edit_distance(hint->word, known_word);
 	bool near = distance <= (strlen(hint->word) + 1) / 3 || start_alike(hint->word, known_word);
 
 	if (near && distance < hint->distance) {
 		hint->nearest = known_word;
 		hint->distance = distance;
 	}
-	if (used + strlen(known_word) + sizeof(", , ...") <= sizeof(hint->known))
-		snprintf(hint->known + used, sizeof(hint->known) - used, "%s%s", used ? ", " : "",
-			 known_word);
-	else if (!strstr(hint->known, "..."))
-		snprintf(hint->known + used, sizeof(hint->known) - used, ", ...");
+	if (near && strncasecmp(hint->word, known_word, strlen(hint->word)) == 0) {
+		append_word(hint->completions, known_word);
+		hint->completion_count++;
+	}
+	append_word(hint->known, known_word);
 }
 
 const char *hint_text(struct hint *hint)
 {
-	if (hint->nearest)
+	/* "ssd1306" fits several sizes of glass, and naming only one would mislead. */
+	if (hint->completion_count > 1)
+		snprintf(hint->text, sizeof(hint->text), "use one of: %s", hint->completions);
+	else if (hint->nearest)
 		snprintf(hint->text, sizeof(hint->text), "did you mean \"%s\"?", hint->nearest);
 	else if (hint->known[0])
 		snprintf(hint->text, sizeof(hint->text), "use one of: %s", hint->known);

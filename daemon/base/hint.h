@@ -4,11 +4,16 @@
 
 #include <stddef.h>
 
+#define HINT_LIST_BYTES 320
+
 struct hint {
 	const char *word;
 	const char *nearest;
 	size_t distance;
-	char known[320];
+	char known[HINT_LIST_BYTES];
+	/* The known words that start with the unknown one. */
+	char completions[HINT_LIST_BYTES];
+	size_t completion_count;
 	char text[352];
 };
 

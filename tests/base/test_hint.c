@@ -21,6 +21,16 @@ TEST(a_stranger_gets_the_whole_list)
 			    "use one of: name, clock_hz, read_clock_hz, rotate, pins");
 }
 
+TEST(the_start_of_several_words_gets_them_all)
+{
+	static const char *const profiles[] = { "sh1106", "ssd1306-128x32", "ssd1306-128x64",
+						NULL };
+	struct hint hint;
+
+	assert_string_equal(hint_among(&hint, "SSD1306", profiles),
+			    "use one of: ssd1306-128x32, ssd1306-128x64");
+}
+
 TEST(a_long_list_is_cut_but_still_searched)
 {
 	struct hint hint;
@@ -38,6 +48,7 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(a_slip_gets_the_nearest_word),
 		cmocka_unit_test(a_stranger_gets_the_whole_list),
+		cmocka_unit_test(the_start_of_several_words_gets_them_all),
 		cmocka_unit_test(a_long_list_is_cut_but_still_searched),
 	};
 

@@ -37,6 +37,7 @@ def test_script_stops_at_the_first_bad_line_and_names_it(start):
         assert "stdin:3: " in message and cause in message
     assert "A7" not in sent(daemon)
     assert "nope" in daemon.ctl("shell", "nope", input="", status=1).stderr
+    assert daemon.ctl("shell", "oled", input="xyzzy\n", status=1).stderr.count(" cmd,") == 1
 
 
 @pytest.mark.parametrize("arguments, line", [(["--force"], "cmd AD 8A"), ([], "force cmd AD 8A")])
