@@ -156,8 +156,7 @@ void tracing_write_window(struct panel *panel, struct rect window)
 {
 	char text[64];
 
-	trace_count(panel->trace, panel->picture_changed_ns, (uint64_t)window.width * window.height,
-		    0);
+	trace_count(panel->trace, panel_now_ns(panel), (uint64_t)window.width * window.height, 0);
 	if (panel->recording) {
 		struct trace_entry entry = { .time_ns = panel_now_ns(panel), .kind = TRACE_WINDOW };
 

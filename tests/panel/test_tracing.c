@@ -50,6 +50,8 @@ TEST(test_latest_power_up_is_there_with_names_times_and_replies)
 	assert_true(number_of(entry(trace, "cmd 29"), "time_ns") -
 			    number_of(entry(trace, "cmd 11"), "time_ns") >
 		    120000000);
+	assert_true(number_of(entry(trace, "pixels"), "time_ns") >=
+		    number_of(entry(trace, "cmd 3A"), "time_ns"));
 	assert_string_equal(text_of(entry(trace, "read 0A"), "reply"), "9C");
 	assert_string_equal(text_of(entry(trace, "cmd FE 05"), "name"), "register page");
 	assert_string_equal(text_of(entry(trace, "cmd 28 01"), "name"), "");

@@ -194,7 +194,7 @@ uint32_t mount_spi_read(struct mount *mount, const char *request, unsigned int b
 	mount_set(mount, "dc", true);
 	mount_shift(mount, NULL, reply, bits);
 	mount_set(mount, "cs", true);
-	return ((uint32_t)reply[0] << 24 | reply[1] << 16 | reply[2] << 8 | reply[3]) >>
+	return ((uint64_t)reply[0] << 24 | reply[1] << 16 | reply[2] << 8 | reply[3]) >>
 	       (32 - bits);
 }
 
