@@ -1,7 +1,8 @@
-e2e_tests += tests/test_layers.py
 # Unit tests take these by default. The archives yield only the objects a test refers to.
 LDADD = $(test_support) $(client_libs) daemon/libdaemon.a $(libpanel_link) \
 	$(DAEMON_LIBS) $(SYSTEMD_LIBS) $(CMOCKA_LIBS) -lm
+
+e2e_tests += tests/test_layers.py
 
 TESTS =
 if HAVE_CMOCKA
@@ -22,7 +23,7 @@ EXTRA_DIST += $(call files_below,tests,%.py %.sh)
 
 .PHONY: check-extended
 check-extended:
-	$(MAKE) check TESTS='$(extended_tests)' TEST_SUITE_LOG=test-extended.log
+	$(MAKE) check TESTS='$(slowest_tests) $(extended_tests)' TEST_SUITE_LOG=test-extended.log
 
 .PHONY: lint
 lint:

@@ -1,5 +1,9 @@
 unit_tests += tests/faults/test_allocations tests/faults/test_soak tests/faults/test_usb_faults
 unit_tests += tests/faults/test_mix
+if HAVE_CMOCKA
+# First, so that the other tests run beside it.
+slowest_tests = tests/faults/test_every_transfer.py
+endif
 EXTRA_DIST += tests/faults/mix_sites.h
 tests_faults_test_allocations_LDFLAGS = $(AM_LDFLAGS) \
 	-Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=strdup
