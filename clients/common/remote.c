@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#include "base/json_text.h"
+
 int remote_connect(struct cli *cli, struct error *error)
 {
 	const char *path = cli_value(cli, "socket");
@@ -47,7 +49,8 @@ int remote_status_json(struct cli *cli, const char *panel, json_t **status, stru
 int remote_query(struct cli *cli, const char *panel, const char *name, json_t *arguments,
 		 json_t **reply, struct error *error)
 {
-	char *question = arguments ? json_dumps(arguments, JSON_COMPACT) : NULL, *answer = NULL;
+	char *question = arguments ? json_dump_text(arguments, JSON_COMPACT, 0) : NULL,
+	     *answer = NULL;
 	int ret = arguments && !question ? error_no_memory(error) : remote_connect(cli, error);
 
 	if (ret == 0)

@@ -2,9 +2,11 @@
 
 #include <errno.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include <glib.h>
 
+#include "base/json_text.h"
 #include "clients/common/output_file.h"
 #include "clients/panel-burnin/fields.h"
 
@@ -18,17 +20,14 @@ static void make_seal(const char *body, size_t length, char seal[SEAL_BYTES + 1]
 	g_free(sum);
 }
 
-/* Not json_dumps(), which can pass off damaged text as whole when memory runs out. */
 char *journal_line_format(const json_t *record)
 {
-	const size_t flags = JSON_COMPACT | JSON_REAL_PRECISION(10);
-	size_t length = json_dumpb(record, NULL, 0, flags);
-	char *line = length ? calloc(length + SEAL_BYTES + 1, 1) : NULL;
+	char *line = json_dump_text(record, JSON_COMPACT | JSON_REAL_PRECISION(10), SEAL_BYTES);
+	size_t length;
 
-	if (!line || json_dumpb(record, line, length, flags) != length) {
-		free(line);
+	if (!line)
 		return NULL;
-	}
+	length = strlen(line);
 	/* The seal takes the place of the closing brace. */
 	make_seal(line, length - 1, line + length - 1);
 	line[length - 1 + SEAL_BYTES] = '\n';

@@ -1,5 +1,6 @@
 #include "base/json_text.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 #include "base/error.h"
@@ -24,6 +25,17 @@ json_t *json_bytes(const uint8_t *bytes, size_t count)
 	for (size_t i = 0; i < count; i++)
 		json_list_add(&numbers, json_integer(bytes[i]));
 	return numbers;
+}
+
+char *json_dump_text(const json_t *json, size_t flags, size_t spare_bytes)
+{
+	size_t length = json_dumpb(json, NULL, 0, flags);
+	char *text = length ? calloc(length + spare_bytes + 1, 1) : NULL;
+
+	if (text && json_dumpb(json, text, length, flags) == length)
+		return text;
+	free(text);
+	return NULL;
 }
 
 void json_list_add(json_t **list, json_t *item)

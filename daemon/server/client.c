@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "base/json_text.h"
 #include "base/log.h"
 #include "libpanel/transport.h"
 
@@ -98,14 +99,12 @@ void message_add_error(struct proto_queue *queue, const struct error *error)
 	proto_add_text(queue, PROTO_TAG_REASON, error->message);
 }
 
-/* Not json_dumps(): if memory runs out inside a key, jansson 2.14 returns damaged text. */
 void message_add_json(struct proto_queue *queue, const json_t *json)
 {
-	const size_t flags = JSON_COMPACT | JSON_ENCODE_ANY | JSON_REAL_PRECISION(15);
-	size_t length = json_dumpb(json, NULL, 0, flags);
-	char *text = length ? calloc(1, length + 1) : NULL;
+	char *text =
+		json_dump_text(json, JSON_COMPACT | JSON_ENCODE_ANY | JSON_REAL_PRECISION(15), 0);
 
-	if (text && json_dumpb(json, text, length, flags) == length)
+	if (text)
 		proto_add_text(queue, PROTO_TAG_JSON, text);
 	else
 		queue->draft_failed = true;
