@@ -13,6 +13,9 @@ if HAVE_PYTEST
 TESTS += $(e2e_tests)
 endif
 
+# Tests mostly wait for a simulated wire, so they run side by side unless -j says otherwise.
+AM_MAKEFLAGS = $(if $(filter check%,$(MAKECMDGOALS)),$(if $(filter -j%,$(MAKEFLAGS)),,-j3))
+
 TEST_EXTENSIONS = .py
 PY_LOG_COMPILER = $(PYTHON) -B -m pytest -p no:cacheprovider -q -rs
 test_environment = PANELD_SRCDIR='$(abs_top_srcdir)' PANELD_BUILDDIR='$(abs_top_builddir)' \
