@@ -60,8 +60,11 @@ include daemon/controller/local.mk
 include daemon/frame/local.mk
 include daemon/config/local.mk
 include daemon/sim/local.mk
-include daemon/bench/local.mk
+include daemon/trace/local.mk
+include daemon/update/local.mk
 include daemon/panel/local.mk
+include daemon/diagnose/local.mk
+include daemon/rack/local.mk
 include daemon/server/local.mk
 include daemon/local.mk
 include clients/local.mk

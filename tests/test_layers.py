@@ -4,12 +4,14 @@ import re
 
 from harness import SRCDIR
 
-LAYERS = ["base", "usb", "bridge", "link", "controller", "frame", "config", "bench", "panel",
-          "server"]
+LAYERS = ["base", "usb", "bridge", "link", "controller", "frame", "config", "trace", "update",
+          "panel", "diagnose", "rack", "server"]
 ALLOWED = {layer: set(LAYERS[:index + 1]) for index, layer in enumerate(LAYERS)}
 ALLOWED["frame"] = {"base", "frame"}
 ALLOWED["sim"] = {"base", "usb", "sim"}
-ALLOWED["panel"].add("sim")
+ALLOWED["rack"].add("sim")
+for layer in "trace", "update", "panel", "diagnose":
+    ALLOWED[layer] = ALLOWED["rack"]
 
 
 def includes(path):
@@ -43,4 +45,4 @@ def test_headers_form_no_cycle():
     for folder, root in ("daemon", SRCDIR / "daemon"), ("clients", SRCDIR), ("libpanel", SRCDIR):
         for path in (SRCDIR / folder).rglob("*.h"):
             graph[str(path.relative_to(root))] = includes(path)
-    assert "panel/rack.h" in list(graphlib.TopologicalSorter(graph).static_order())
+    assert "rack/rack.h" in list(graphlib.TopologicalSorter(graph).static_order())

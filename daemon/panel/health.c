@@ -1,8 +1,8 @@
 #include "panel/health.h"
 
-#include "panel/job.h"
 #include "panel/publish.h"
 #include "panel/recovery.h"
+#include "panel/sequencer.h"
 
 static const char *why_unverifiable(const struct panel *panel)
 {

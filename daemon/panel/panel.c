@@ -8,9 +8,9 @@
 #include "panel/publish.h"
 #include "panel/recovery.h"
 #include "panel/state_file.h"
-#include "panel/tearing.h"
-#include "panel/tracing.h"
-#include "panel/update.h"
+#include "trace/recorder.h"
+#include "update/tearing.h"
+#include "update/update.h"
 
 static void init_status(struct panel *panel)
 {
@@ -74,7 +74,7 @@ int panel_new(struct site *site, const struct panel_config *config, struct chann
 		config->controller.driver->window_rules(&config->controller, &config->link);
 	created->canvas = new_canvas(created);
 	/* A simulated panel does not outlive the daemon. */
-	if (!created->canvas || !tracing_init(created) ||
+	if (!created->canvas || !recorder_init(created) ||
 	    (state_dir && !channel->board && !load_state(created, state_dir))) {
 		panel_free(created);
 		return error_no_memory(error);
@@ -97,7 +97,7 @@ void panel_free(struct panel *panel)
 	if (!panel)
 		return;
 	free_drivers(panel);
-	tracing_release(panel);
+	recorder_release(panel);
 	canvas_free(panel->canvas);
 	free(panel->state_path);
 	site_unref(panel->site);
@@ -118,7 +118,7 @@ static bool has_same_canvas(const struct panel *a, const struct panel *b)
 	       a->window_rules.pixel_ns == b->window_rules.pixel_ns;
 }
 
-void panel_succeed(struct panel *panel, struct panel *predecessor)
+void panel_inherit(struct panel *panel, struct panel *predecessor)
 {
 	const struct brightness_config *before = &predecessor->config->brightness;
 	const struct brightness_config *now = &panel->config->brightness;

@@ -9,7 +9,7 @@ int panel_new(struct site *site, const struct panel_config *config, struct chann
 	      const char *state_dir, struct panel **panel, struct error *error);
 void panel_free(struct panel *panel);
 /* Has a panel that a reload has changed go on where the old one stopped. */
-void panel_succeed(struct panel *panel, struct panel *predecessor);
+void panel_inherit(struct panel *panel, struct panel *predecessor);
 
 /* For the worker. */
 int panel_gain_bridge(struct panel *panel, struct error *error);

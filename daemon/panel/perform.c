@@ -3,8 +3,8 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "panel/update.h"
-#include "panel/wires.h"
+#include "panel/pins.h"
+#include "update/update.h"
 
 static unsigned int brightness_level(const struct panel *panel, const struct step *step)
 {
@@ -135,7 +135,7 @@ int perform_step(struct panel *panel, const struct step *step, struct error *err
 	const struct controller_driver *driver = panel->config->controller.driver;
 
 	if (perform_uses_bus(step)) {
-		wires_raise_link(panel);
+		pins_raise_link(panel);
 		if (!panel->link_is_raised)
 			return error_set(error, PNL_ERROR_STATE,
 					 "the panel's logic supply is off, and driving the bus "
@@ -144,7 +144,7 @@ int perform_step(struct panel *panel, const struct step *step, struct error *err
 	switch (step->kind) {
 	case STEP_SET:
 		if (panel->config->signals[step->signal].pin != PIN_NONE)
-			wires_set(panel, step->signal, step->on);
+			pins_set(panel, step->signal, step->on);
 		return 0;
 	case STEP_CMD:
 		return driver->command(panel->controller, step->bytes, step->byte_count, error);

@@ -2,15 +2,15 @@
 
 #include <stdio.h>
 
-#include "panel/flights.h"
 #include "panel/health.h"
-#include "panel/job.h"
+#include "panel/pins.h"
 #include "panel/publish.h"
 #include "panel/recovery.h"
+#include "panel/sequencer.h"
 #include "panel/state_file.h"
-#include "panel/tracing.h"
-#include "panel/update.h"
-#include "panel/wires.h"
+#include "trace/recorder.h"
+#include "update/slices.h"
+#include "update/update.h"
 
 /* A broken-off wait may protect the panel from the next command; none that long is known to. */
 #define LONGEST_KEPT_WAIT_NS (2 * NS_PER_S)
@@ -18,7 +18,7 @@
 bool power_is_applied(const struct panel *panel)
 {
 	return panel->power != POWER_OFF || panel->is_listening || panel->is_hand_driven ||
-	       (wires_any_rail_switched_on(panel) && !panel->is_held);
+	       (pins_any_rail_switched_on(panel) && !panel->is_held);
 }
 
 static void remember_powered(struct panel *panel, bool powered)
@@ -33,7 +33,7 @@ static void abandon_update(struct panel *panel, const char *sequence)
 	struct error error;
 
 	error_format(&error, PNL_ERROR_CANCELLED, "the frame was overtaken by \"%s\"", sequence);
-	flights_land_all(panel->channel);
+	slices_confirm_all(panel->channel);
 	recovery_pending_fault(panel, &error);
 	update_abandon(panel, &error);
 }
@@ -44,7 +44,7 @@ void power_start_sequence(struct panel *panel, const struct sequence *sequence,
 	if (sequence->to_state != POWER_ON)
 		abandon_update(panel, sequence->name);
 	if (panel->power == POWER_OFF) {
-		tracing_power_up_begins(panel);
+		recorder_power_up_begins(panel);
 		remember_powered(panel, true);
 		panel->is_held = false;
 		panel->memory_matches_canvas = false;
@@ -88,16 +88,16 @@ void power_note_hand_driven(struct panel *panel)
 
 bool power_follow_shared_bus(struct panel *panel)
 {
-	bool must_hold = wires_must_hold(panel);
+	bool must_hold = pins_must_hold(panel);
 
-	if (wires_must_deselect(panel)) {
-		wires_raise_link(panel);
+	if (pins_must_deselect(panel)) {
+		pins_raise_link(panel);
 		return true;
 	}
-	if (must_hold && !panel->link_is_raised && wires_hold_step_count(panel)) {
+	if (must_hold && !panel->link_is_raised && pins_hold_step_count(panel)) {
 		panel->is_held = true;
 		job_start(panel, JOB_HOLD, panel_config_sequence(panel->config, "on"), NULL);
-		panel->job.step_count = wires_hold_step_count(panel);
+		panel->job.step_count = pins_hold_step_count(panel);
 		return true;
 	}
 	if (!must_hold && panel->is_held) {
@@ -113,7 +113,7 @@ static void finish_power_down(struct panel *panel, struct request *request)
 	panel->is_listening = false;
 	panel->is_hand_driven = false;
 	panel->is_blanked = false;
-	panel->is_held = wires_must_hold(panel);
+	panel->is_held = pins_must_hold(panel);
 	panel->health = HEALTH_UNVERIFIED;
 	remember_powered(panel, false);
 	/* A request whose job failed has waited for this, with its error in place. */
@@ -169,7 +169,7 @@ static void finish_sequence(struct panel *panel, struct request *request)
 
 static void finish_step(struct panel *panel, struct request *request)
 {
-	bool was_switched_off = !wires_logic_is_powered(panel) || wires_in_reset(panel);
+	bool was_switched_off = !pins_logic_is_powered(panel) || pins_in_reset(panel);
 
 	if (panel->is_hand_driven && panel->power != POWER_OFF && was_switched_off) {
 		abandon_update(panel, "set");

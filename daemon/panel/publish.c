@@ -4,8 +4,8 @@
 #include <string.h>
 
 #include "base/log.h"
-#include "panel/tearing.h"
-#include "panel/tracing.h"
+#include "trace/recorder.h"
+#include "update/tearing.h"
 
 static const char *state_name(const struct panel *panel)
 {
@@ -47,7 +47,7 @@ void publish_event(struct panel *panel, enum panel_event_kind kind, const char *
 	};
 
 	if (kind == PANEL_EVENT_STATE || kind == PANEL_EVENT_FAULT)
-		tracing_note(panel, kind == PANEL_EVENT_FAULT ? "fault" : event.state, reason);
+		recorder_note(panel, kind == PANEL_EVENT_FAULT ? "fault" : event.state, reason);
 	snprintf(event.panel, sizeof(event.panel), "%s", panel->config->name);
 	snprintf(event.reason, sizeof(event.reason), "%s", reason);
 	mailbox_post_event(panel->channel->mailbox, &event);

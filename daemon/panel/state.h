@@ -7,13 +7,13 @@
 
 #include <pthread.h>
 
-#include "bench/sent_state.h"
-#include "bench/timing.h"
-#include "bench/trace.h"
 #include "config/guard.h"
-#include "panel/mailbox.h"
-#include "panel/request_queue.h"
 #include "panel/status.h"
+#include "rack/mailbox.h"
+#include "rack/request_queue.h"
+#include "trace/sent_state.h"
+#include "trace/timing.h"
+#include "trace/trace.h"
 
 /* As a due time: there is more to do at once. */
 #define DUE_NOW UINT64_C(0)

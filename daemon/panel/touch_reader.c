@@ -5,10 +5,10 @@
 #include <string.h>
 
 #include "base/log.h"
-#include "panel/flights.h"
-#include "panel/raw_access.h"
+#include "diagnose/raw_access.h"
+#include "panel/pins.h"
 #include "panel/recovery.h"
-#include "panel/wires.h"
+#include "update/slices.h"
 
 #define POLL_NS (8 * NS_PER_MS)
 #define INTERRUPT_POLL_NS (4 * NS_PER_MS)
@@ -283,7 +283,7 @@ static void answer_query(struct touch_reader *reader, struct request *request)
 	struct channel *channel = reader->channel;
 	struct error *error = &request->error;
 
-	flights_land_all(channel);
+	slices_confirm_all(channel);
 	if (!channel->bridge)
 		*error = channel->failure;
 	else if (raw_access_touch_bus(channel, is_wanted(reader), request->arguments,
@@ -311,7 +311,7 @@ uint64_t touch_reader_turn(struct touch_reader *reader)
 		return CLOCK_NEVER;
 	if (!is_wanted(reader)) {
 		if (reader->phase != TOUCH_RESTING) {
-			flights_land_all(channel);
+			slices_confirm_all(channel);
 			touch_reader_lose_bridge(reader);
 			if (drive_reset(reader, true, &error) < 0)
 				recovery_bridge_failed(channel);
@@ -320,10 +320,10 @@ uint64_t touch_reader_turn(struct touch_reader *reader)
 	}
 	if (clock_now_ns(channel->clock) < reader->due_ns)
 		return reader->due_ns;
-	if (!wires_bus_is_safe(channel, BRIDGE_BUS_I2C, NULL))
+	if (!pins_bus_is_safe(channel, BRIDGE_BUS_I2C, NULL))
 		return clock_now_ns(channel->clock) + POLL_NS;
 
-	flights_land_all(channel);
+	slices_confirm_all(channel);
 	if (advance(reader, &delay_ns, &error) < 0)
 		recovery_bridge_failed(channel);
 	reader->due_ns = clock_now_ns(channel->clock) + delay_ns;

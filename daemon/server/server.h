@@ -4,7 +4,7 @@
 
 #include <event2/event.h>
 
-#include "panel/rack.h"
+#include "rack/rack.h"
 
 /* doc/protocol.md states these limits. */
 #define SERVER_MAX_CLIENTS 1024

@@ -2,7 +2,7 @@
 #ifndef TESTS_SUPPORT_RIG_H
 #define TESTS_SUPPORT_RIG_H
 
-#include "panel/rack.h"
+#include "rack/rack.h"
 #include "sim/sim.h"
 #include "tests/support/test.h"
 

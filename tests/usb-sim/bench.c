@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "panel/simulate.h"
+#include "rack/simulate.h"
 #include "sim/bridges/chip.h"
 
 struct named_board {

@@ -7,7 +7,7 @@
 
 #include <event2/event.h>
 
-#include "panel/rack.h"
+#include "rack/rack.h"
 
 struct gallery_picture {
 	uint8_t *rgb; /* packed */

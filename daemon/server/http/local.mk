@@ -23,7 +23,7 @@ daemon/server/http/page.c: $(page_files)
 			echo ';'; \
 		done; } >$@.tmp && mv $@.tmp $@
 
-unit_tests += tests/panel/test_thumbnail tests/server/http/test_address tests/server/http/test_http
+unit_tests += tests/server/http/test_address tests/server/http/test_http
 tests_server_http_test_http_LDFLAGS = $(AM_LDFLAGS) -Wl,--wrap=malloc,--wrap=calloc
 e2e_tests += tests/server/http/test_routes.py
 if HAVE_UMOCKDEV

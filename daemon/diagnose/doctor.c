@@ -1,0 +1,346 @@
+#include "diagnose/doctor.h"
+
+#include <inttypes.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "base/hint.h"
+#include "base/json_text.h"
+#include "panel/perform.h"
+#include "panel/power.h"
+#include "panel/recovery.h"
+#include "rack/reconnect.h"
+
+#define PIXEL_FORMAT_BITS 0x07
+#define PIXEL_FORMAT_16_BIT 0x05
+
+/* Where the client is in the trial of a panel that was off. */
+enum stage {
+	STAGE_AS_FOUND,
+	STAGE_SUPPLIED,
+	STAGE_POWERED_UP,
+};
+
+struct visit {
+	struct panel *panel;
+	struct findings findings;
+	enum stage stage;
+	const char *power_up_error;
+};
+
+static void report_usb_failure(struct visit *visit, const struct error *failure)
+{
+	static const struct {
+		int code;
+		const char *check, *advice;
+	} causes[] = {
+		{ PNL_ERROR_DISCONNECTED, "usb",
+		  "Plug the bridge in, with a cable that carries data. \"paneld --scan\" lists "
+		  "what is attached, with the serial and port for the site file." },
+		{ PNL_ERROR_INVALID, "usb",
+		  "Run \"paneld --scan\", and name the bridge by its serial or port." },
+		{ PNL_ERROR_PERMISSION, "permission",
+		  "Install the udev rule 60-paneld.rules, and plug the bridge in again." },
+		{ PNL_ERROR_BUSY, "busy", "Stop the other program that has the bridge open." },
+		{ 0, "bridge",
+		  "The bridge does not keep in step with the host. Plug it in again; if that "
+		  "recurs, try a shorter cable, and no hub or a powered one." },
+	};
+	size_t i = 0;
+
+	while (causes[i].code && causes[i].code != failure->code)
+		i++;
+	visit->findings.check = causes[i].check;
+	findings_add(&visit->findings, FINDING_FAULT, "%s", failure->message);
+	findings_advise(&visit->findings, "%s", causes[i].advice);
+}
+
+static int check_bridge(struct panel *panel, struct findings *findings, struct error *error)
+{
+	struct channel *channel = panel->channel;
+	const struct usb_device *usb;
+	uint32_t levels;
+
+	/* The last try to open it may be seconds old. */
+	channel->next_check_ns = DUE_NOW;
+	reconnect_check(channel);
+	if (channel->failure.code || !panel->link) {
+		*error = channel->failure;
+		return PNL_ERROR_DISCONNECTED;
+	}
+	usb = bridge_usb_device(channel->bridge);
+	findings_add(findings, FINDING_OK, "%s at port %s%s%s is open",
+		     channel->config->bridge.driver->name, usb->port,
+		     *usb->serial ? ", serial " : "", usb->serial);
+	bridge_read_pins(channel->bridge, &levels);
+	if (bridge_sync(channel->bridge, error) < 0)
+		return error->code;
+	findings->check = "bridge";
+	findings_add(findings, FINDING_OK, "it answers in step");
+	return 0;
+}
+
+static bool has_fault(const struct visit *visit)
+{
+	return visit->findings.worst == FINDING_FAULT;
+}
+
+/* Each check relies on those before it, so a fault ends them. */
+static void check_hardware(struct visit *visit)
+{
+	static const struct {
+		const char *name;
+		int (*run)(struct panel *panel, struct findings *findings, struct error *error);
+	} checks[] = {
+		{ "usb", check_bridge },
+		{ "pins", doctor_check_pins },
+		{ "i2c", doctor_check_i2c },
+		{ "read_back", doctor_check_chip },
+	};
+	struct error error;
+
+	for (size_t i = 0; i < ARRAY_LENGTH(checks) && !has_fault(visit); i++) {
+		visit->findings.check = checks[i].name;
+		if (checks[i].run(visit->panel, &visit->findings, &error) == 0)
+			continue;
+		/* The bridge's failure is the cause of whatever this check made of it. */
+		visit->findings.worst = FINDING_OK;
+		report_usb_failure(visit, &error);
+		recovery_bridge_failed(visit->panel->channel);
+	}
+}
+
+static void report_failed_power_up(struct visit *visit, const char *reason)
+{
+	const char *name = visit->panel->config->name;
+
+	findings_add(&visit->findings, FINDING_FAULT, "it does not come up: %s", reason);
+	findings_advise(&visit->findings,
+			"Hold supplies, reset and every bus wire against \"panelctl wiring %s\". "
+			"\"panelctl trace %s\" shows how far the power-up got.",
+			name, name);
+}
+
+static void report_darkness(struct visit *visit, const char *cause, const char *command,
+			    const char *argument)
+{
+	findings_add(&visit->findings, FINDING_DARK, "%s", cause);
+	findings_advise(&visit->findings, "Run \"panelctl %s %s%s%s\".", command,
+			visit->panel->config->name, *argument ? " " : "", argument);
+}
+
+static void check_power(struct visit *visit)
+{
+	const struct panel *panel = visit->panel;
+	bool has_failed = panel->is_recovering || panel->has_given_up ||
+			  (visit->stage == STAGE_POWERED_UP && panel->reason[0]);
+
+	visit->findings.check = "power";
+	if (panel->power == POWER_OFF && visit->power_up_error)
+		report_failed_power_up(visit, visit->power_up_error);
+	else if (panel->power == POWER_OFF && has_failed && visit->stage != STAGE_SUPPLIED)
+		report_failed_power_up(visit, panel->reason);
+	else if (panel->power == POWER_OFF && panel->is_hand_driven)
+		report_darkness(visit, "typed steps drive it, and it counts as off", "on", "");
+	else if (panel->power == POWER_OFF)
+		report_darkness(visit, "it is switched off", "on", "");
+	else if (visit->stage == STAGE_POWERED_UP)
+		report_darkness(visit, "it is switched off; on trial it powered up", "on", "");
+	else if (panel->is_blanked)
+		report_darkness(visit,
+				"it is blanked, because its picture stood still for blank_after",
+				"wake", "");
+	else if (panel->power != POWER_ON)
+		report_darkness(visit,
+				panel->power == POWER_ASLEEP ? "it is asleep" : "it is in standby",
+				"wake", "");
+	else
+		findings_add(&visit->findings, FINDING_OK, "it is on");
+}
+
+static void report_missing_command(struct visit *visit, const char *symptom, const char *command)
+{
+	bool was_typed = visit->panel->is_hand_driven;
+	const char *name = visit->panel->config->name;
+
+	findings_add(&visit->findings, was_typed ? FINDING_DARK : FINDING_FAULT, "%s %s",
+		     was_typed ? "typed commands have left" : "the profile leaves", symptom);
+	if (was_typed)
+		findings_advise(&visit->findings,
+				"Send \"%s\", or run \"panelctl off %s\" and \"panelctl on %s\".",
+				command, name, name);
+	else
+		findings_advise(
+			&visit->findings,
+			"Add the command \"%s\" to its \"on\" sequence. \"panelctl trace %s\" "
+			"shows what was sent.",
+			command, name);
+}
+
+static bool has_wrong_pixel_format(const struct panel *panel)
+{
+	uint8_t sent = panel->sent.pixel_format;
+
+	return sent && ((sent & PIXEL_FORMAT_BITS) == PIXEL_FORMAT_16_BIT) !=
+			       (panel->config->controller.format == PIXEL_RGB565_BE);
+}
+
+static void check_commands(struct visit *visit)
+{
+	const struct panel *panel = visit->panel;
+	const struct panel_config *config = panel->config;
+	struct findings *findings = &visit->findings;
+	char text[64];
+
+	findings->check = "commands";
+	if (panel->guard.page) {
+		snprintf(text, sizeof(text), "%02X 00", config->page_command);
+		report_darkness(visit,
+				"a maker's register page is selected, so no picture can be sent",
+				"cmd", text);
+	} else if (sent_command_exists(config, "sleep out") && !panel->sent.is_awake) {
+		report_missing_command(visit, "the chip asleep", "sleep out");
+	} else if (sent_command_exists(config, "display on") && !panel->sent.display_is_on) {
+		report_missing_command(visit, "the display off", "display on");
+	} else if (panel->sent.all_pixels_are_off) {
+		report_missing_command(visit, "all pixels off", "normal mode");
+	} else if (has_wrong_pixel_format(panel)) {
+		findings_add(findings, FINDING_FAULT,
+			     "the chip was set to pixel format %02X, but gets %d-bit pixels",
+			     panel->sent.pixel_format,
+			     8 * (int)pixel_bytes(config->controller.format));
+		findings_advise(findings, "Make \"format\" and the init's \"cmd 3A\" agree.");
+	} else {
+		findings_add(findings, FINDING_OK, "none that was sent keeps it dark");
+	}
+}
+
+static void check_brightness(struct visit *visit)
+{
+	const struct panel *panel = visit->panel;
+	const struct brightness_config *brightness = &panel->config->brightness;
+	bool is_switched_off =
+		brightness->signal >= 0 && !panel->guard.signal_on[brightness->signal];
+
+	visit->findings.check = "brightness";
+	if (!brightness->max)
+		findings_add(&visit->findings, FINDING_SKIPPED, "the profile has no way to set it");
+	else if (!panel->brightness || panel->sent.brightness_is_zero || is_switched_off)
+		report_darkness(visit, "its brightness is 0", "brightness", "100%");
+	else
+		findings_add(&visit->findings, FINDING_OK, "%u of %u", panel->brightness,
+			     brightness->max);
+}
+
+static bool is_black(const struct image *image)
+{
+	size_t row_bytes = image->width * pixel_bytes(image->format);
+
+	for (int y = 0; y < image->height; y++) {
+		const uint8_t *row = image_at(image, 0, y);
+
+		if (row[0] || memcmp(row, row + 1, row_bytes - 1) != 0)
+			return false;
+	}
+	return true;
+}
+
+static void check_picture(struct visit *visit)
+{
+	const struct panel *panel = visit->panel;
+
+	visit->findings.check = "picture";
+	if (!panel->has_picture)
+		report_darkness(visit, "it has been sent no picture, so it is black", "pattern",
+				"test-card");
+	else if (is_black(canvas_image(panel->canvas)))
+		report_darkness(visit, "its picture is all black", "pattern", "test-card");
+	else
+		findings_add(&visit->findings, FINDING_OK, "it is not black");
+}
+
+static void check_history(struct visit *visit)
+{
+	uint64_t faults;
+
+	channel_lock(visit->panel->channel);
+	faults = visit->panel->status.faults;
+	channel_unlock(visit->panel->channel);
+	if (!faults)
+		return;
+	visit->findings.check = "history";
+	findings_add(&visit->findings, FINDING_WARNING,
+		     "faults since the daemon started: %" PRIu64 "; its log has them", faults);
+}
+
+/* The steps of `on` before it first uses the bus. */
+static json_t *supply_steps(const struct panel_config *config)
+{
+	const struct sequence *on = panel_config_sequence(config, "on");
+	json_t *steps = json_array();
+	char text[2 * NAME_MAX_BYTES];
+
+	for (size_t i = 0; i < on->step_count; i++) {
+		const struct step *step = &on->steps[i];
+
+		if (perform_uses_bus(step) || step->joined_to_next)
+			break;
+		if (step->kind == STEP_SET ? config->signals[step->signal].pin != PIN_NONE
+					   : json_array_size(steps) > 0)
+			json_list_add(&steps,
+				      json_string(step_format(config, step, text, sizeof(text))));
+	}
+	return steps;
+}
+
+/* How a client can look further into a panel that is off; null if it should not. */
+static json_t *plan_trial(const struct panel *panel, bool is_sound_so_far)
+{
+	if (!is_sound_so_far || power_is_applied(panel))
+		return json_null();
+	return json_pack("{s:o, s:b}", "supply_steps", supply_steps(panel->config), "stays_on",
+			 panel->wants_on);
+}
+
+static int parse_arguments(struct visit *visit, json_t *arguments, struct error *error)
+{
+	const char *const *stages = WORDS("as_found", "supplied", "powered_up");
+	const char *stage = stages[STAGE_AS_FOUND];
+
+	if ((arguments && json_unpack(arguments, "{s?s, s?s}", "stage", &stage, "error",
+				      &visit->power_up_error) < 0) ||
+	    word_index(stage, stages) < 0)
+		return error_set(
+			error, PNL_ERROR_INVALID,
+			"\"stage\" is as_found, supplied or powered_up, and \"error\" a text");
+	visit->stage = word_index(stage, stages);
+	return 0;
+}
+
+int doctor_examine(struct panel *panel, json_t *arguments, json_t **reply, struct error *error)
+{
+	struct visit visit = { .panel = panel };
+	bool is_sound_so_far;
+
+	if (parse_arguments(&visit, arguments, error) < 0)
+		return error->code;
+	findings_init(&visit.findings);
+	check_hardware(&visit);
+	is_sound_so_far = !has_fault(&visit);
+	if (is_sound_so_far)
+		check_power(&visit);
+	if (is_sound_so_far && panel->power == POWER_ON) {
+		check_commands(&visit);
+		check_brightness(&visit);
+		if (visit.stage == STAGE_AS_FOUND)
+			check_picture(&visit);
+	}
+	check_history(&visit);
+	*reply = findings_finish(
+		&visit.findings, panel->config->name,
+		"If it is dark all the same, measure what software cannot see: the supply of the "
+		"emitters or the backlight. Then hold \"panelctl trace\" against the vendor's "
+		"init.");
+	json_object_add(reply, "trial", plan_trial(panel, is_sound_so_far));
+	return 0;
+}

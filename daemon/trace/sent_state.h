@@ -1,0 +1,22 @@
+/* What a chip should be doing, going by the commands it was sent: for wiring that cannot read. */
+#ifndef TRACE_SENT_STATE_H
+#define TRACE_SENT_STATE_H
+
+#include "config/site.h"
+
+/* Zeroed, it is a chip after reset. */
+struct sent_state {
+	bool display_is_on, is_awake, all_pixels_are_off;
+	bool brightness_is_zero;
+	uint8_t pixel_format; /* 0 until it is set */
+};
+
+/* The name of a step's command on that register page, or NULL. */
+const char *sent_command_name(const struct panel_config *config, const struct step *step,
+			      uint8_t page);
+void sent_state_note(struct sent_state *state, const struct panel_config *config,
+		     const struct step *step, uint8_t page);
+/* Whether the controller has a command of that name at all. */
+bool sent_command_exists(const struct panel_config *config, const char *name);
+
+#endif
