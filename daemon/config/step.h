@@ -38,11 +38,18 @@ struct step {
 	bool joined_to_next;
 };
 
+/* A profile's sequences lead between the first four. panel/power.c has the table for all. */
 enum power_state {
 	POWER_OFF,
 	POWER_ON,
 	POWER_ASLEEP,
-	POWER_STANDBY, /* deep standby: powered, but deaf until reset */
+	POWER_STANDBY,  /* deep standby: powered, but deaf until reset */
+	POWER_STARTING, /* a sequence from off is running */
+	POWER_BLANKED,  /* asleep, because its picture stood still */
+	POWER_MANUAL,   /* typed steps have changed it in ways that the daemon does not follow */
+	POWER_UNKNOWN,  /* it may be lit, and needs a power-down */
+	POWER_STOPPING, /* a power-down is running */
+	POWER_HELD,     /* off, but for the rails that a shared bus needs */
 };
 
 /* Flat: `run` steps are expanded, and steps whose `if` or `unless` fails are left out. */
