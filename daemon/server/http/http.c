@@ -10,9 +10,9 @@
 
 #include "base/json_text.h"
 #include "server/http/bmp.h"
-#include "server/http/gallery.h"
 #include "server/http/metrics.h"
 #include "server/http/page.h"
+#include "server/http/picture_cache.h"
 
 #define STATUS_VERSION 1
 #define HTTP_FORBIDDEN 403
@@ -24,7 +24,7 @@ struct http {
 	const struct server *server;
 	const struct http_address *address;
 	struct gate *gate;
-	struct gallery *gallery;
+	struct picture_cache *pictures;
 	uint64_t started_ns;
 };
 
@@ -38,7 +38,7 @@ struct route {
 
 static int add_picture(struct http *http, const struct panel_status *status, json_t *panel)
 {
-	const struct gallery_picture *picture = gallery_find(http->gallery, status);
+	const struct cached_picture *picture = picture_cache_find(http->pictures, status);
 
 	/* Relative, so that the wall also works below a folder of a proxy. */
 	return json_object_set_new(panel, "picture",
@@ -103,7 +103,7 @@ static int write_status(struct http *http, const char *name, struct evbuffer *bo
 static int write_wall(struct http *http, const char *name, struct evbuffer *body)
 {
 	(void)name;
-	gallery_watch(http->gallery);
+	picture_cache_watch(http->pictures);
 	return write_json(status_json(http, true), body);
 }
 
@@ -119,7 +119,7 @@ static int write_metrics(struct http *http, const char *name, struct evbuffer *b
 
 static int write_picture(struct http *http, const char *name, struct evbuffer *body)
 {
-	const struct gallery_picture *picture;
+	const struct cached_picture *picture;
 	struct panel_status status;
 	struct error error;
 	int index = rack_panel_index(http->rack, name, &error);
@@ -127,7 +127,7 @@ static int write_picture(struct http *http, const char *name, struct evbuffer *b
 	if (index < 0)
 		return HTTP_NOTFOUND;
 	rack_panel_status(http->rack, index, &status);
-	picture = gallery_find(http->gallery, &status);
+	picture = picture_cache_find(http->pictures, &status);
 	if (!picture)
 		return HTTP_NOTFOUND;
 	return bmp_write(body, picture->rgb, picture->width, picture->height) ? HTTP_OK
@@ -260,10 +260,10 @@ struct http *http_new(struct event_base *base, struct rack *rack, const struct s
 		.server = server,
 		.address = options->address,
 		.gate = gate_new(base, options->listen_fd, &options->limits, serve, http),
-		.gallery = gallery_new(base, rack),
+		.pictures = picture_cache_new(base, rack),
 		.started_ns = clock_now_ns(clock_real()),
 	};
-	if (http->gate && http->gallery)
+	if (http->gate && http->pictures)
 		return http;
 	http_free(http);
 	return NULL;
@@ -274,6 +274,6 @@ void http_free(struct http *http)
 	if (!http)
 		return;
 	gate_free(http->gate);
-	gallery_free(http->gallery);
+	picture_cache_free(http->pictures);
 	free(http);
 }

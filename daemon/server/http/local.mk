@@ -1,7 +1,7 @@
 daemon_libdaemon_a_SOURCES += \
 	daemon/server/http/address.h daemon/server/http/address.c \
 	daemon/server/http/bmp.h daemon/server/http/bmp.c \
-	daemon/server/http/gallery.h daemon/server/http/gallery.c \
+	daemon/server/http/picture_cache.h daemon/server/http/picture_cache.c \
 	daemon/server/http/gate.h daemon/server/http/gate.c \
 	daemon/server/http/http.h daemon/server/http/http.c \
 	daemon/server/http/metrics.h daemon/server/http/metrics.c \
