@@ -26,11 +26,11 @@ static int run_for_panel(struct worker *worker, struct error *error)
 	struct outside_output output;
 	struct health_answer health;
 	struct error cause;
-	int outcome = environment_run(worker->crew, environment_of_panel(worker), step->command,
+	int outcome = environment_run(worker->run, environment_of_panel(worker), step->command,
 				      step->timeout_ns, &output, &cause);
 
 	if (outcome == PNL_ERROR_CANCELLED)
-		return crew_check_stop(worker->crew, error);
+		return run_check_stop(worker->run, error);
 	/* A camera that saw a dark panel, because a cable was out, has judged nothing. */
 	if (stage_verify(&worker->stage, &health, error) < 0)
 		return error->code;
@@ -42,31 +42,31 @@ static int run_for_panel(struct worker *worker, struct error *error)
 static int run_for_rack(struct worker *worker, struct error *error)
 {
 	const struct recipe_step *step = worker->position.step;
-	struct crew *crew = worker->crew;
+	struct run *run = worker->run;
 	struct outside_output output;
 	int outcome;
 
-	if (!crew_meet(crew, worker->step))
-		return crew_check_stop(crew, error);
-	outcome = environment_run(crew, environment_of_rack(worker), step->command,
-				  step->timeout_ns, &output, error);
+	if (!run_meet(run, worker->step))
+		return run_check_stop(run, error);
+	outcome = environment_run(run, environment_of_rack(worker), step->command, step->timeout_ns,
+				  &output, error);
 	if (outcome == PNL_ERROR_CANCELLED)
 		return outcome;
 	if (outcome < 0)
 		record_announce("rack command %s failed: %s", step->command[0], error->message);
 	if (outcome < 0 && !step->is_optional) {
 		error_prefix(error, "rack command %s", step->command[0]);
-		journal_append(crew->journal,
+		journal_append(run->journal,
 			       json_pack("{s:s, s:o, s:o}", "type", "halt", "reason",
 					 report_string(error->message), "time", record_time()));
-		crew_stop(crew);
+		run_stop(run);
 		return outcome;
 	}
-	journal_append(crew->journal, json_pack("{s:s, s:I, s:o, s:o}", "type", "rack", "step",
-						(json_int_t)worker->step, "result",
-						command_result(step, outcome, &output, error),
-						"time", record_time()));
-	crew_part(crew, worker->step);
+	journal_append(run->journal, json_pack("{s:s, s:I, s:o, s:o}", "type", "rack", "step",
+					       (json_int_t)worker->step, "result",
+					       command_result(step, outcome, &output, error),
+					       "time", record_time()));
+	run_part(run, worker->step);
 	return 0;
 }
 

@@ -25,13 +25,13 @@ struct resumption {
 	GString *panel_names;
 };
 
-static uint64_t check_every_ns(const struct crew *crew)
+static uint64_t check_every_ns(const struct run *run)
 {
-	const struct recipe *recipe = crew->recipe;
-	uint64_t share_ns = crew_real_ns(crew, recipe->root.total_ns) / CHECKS_PER_RUN;
+	const struct recipe *recipe = run->recipe;
+	uint64_t share_ns = run_real_ns(run, recipe->root.total_ns) / CHECKS_PER_RUN;
 
 	if (recipe->check_every_ns)
-		return MAX(crew_real_ns(crew, recipe->check_every_ns), FASTEST_CHECK_EVERY_NS);
+		return MAX(run_real_ns(run, recipe->check_every_ns), FASTEST_CHECK_EVERY_NS);
 	return MIN(MAX(share_ns, LEAST_CHECK_EVERY_NS), MOST_CHECK_EVERY_NS);
 }
 
@@ -71,68 +71,68 @@ static int abandon_panels(const struct cli *cli, struct summary *summary, struct
 	return journal_sync(journal, error);
 }
 
-static int load_settings(const struct cli *cli, const char *folder, struct resumption *run,
+static int load_settings(const struct cli *cli, const char *folder, struct resumption *resumed,
 			 struct error *error)
 {
-	const struct summary *summary = &run->summary;
-	int ret = run_folder_load(folder, field_text(summary->header, "recipe_sha256"), &run->file,
-				  error);
+	const struct summary *summary = &resumed->summary;
+	int ret = run_folder_load(folder, field_text(summary->header, "recipe_sha256"),
+				  &resumed->file, error);
 
 	if (ret == 0)
-		ret = meter_from_option(cli, &run->meter, error);
+		ret = meter_from_option(cli, &resumed->meter, error);
 	if (ret == 0)
-		ret = meter_command(run->meter ? run->meter : summary->meter, &run->meter_words,
-				    error);
-	run->folder = g_canonicalize_filename(folder, NULL);
-	run->panel_names = g_string_new("");
+		ret = meter_command(resumed->meter ? resumed->meter : summary->meter,
+				    &resumed->meter_words, error);
+	resumed->folder = g_canonicalize_filename(folder, NULL);
+	resumed->panel_names = g_string_new("");
 	for (size_t i = 0; i < summary->panel_count; i++)
-		g_string_append_printf(run->panel_names, "%s%s", i ? " " : "",
+		g_string_append_printf(resumed->panel_names, "%s%s", i ? " " : "",
 				       field_text(summary->panels[i].facts, "name"));
 	return ret;
 }
 
-static int run_session(const struct cli *cli, const struct resumption *run, struct journal *journal,
-		       struct error *error)
+static int run_session(const struct cli *cli, const struct resumption *resumed,
+		       struct journal *journal, struct error *error)
 {
-	const json_t *header = run->summary.header;
+	const json_t *header = resumed->summary.header;
 	char *socket_path = g_canonicalize_filename(choose_socket(cli, header), NULL);
-	struct crew crew = {
-		.recipe = &run->file.recipe,
+	struct run run = {
+		.recipe = &resumed->file.recipe,
 		.journal = journal,
-		.folder = run->folder,
+		.folder = resumed->folder,
 		.recipe_folder = field_text(header, "recipe_folder"),
 		.socket_path = socket_path,
-		.panel_names = run->panel_names->str,
-		.meter = run->meter_words,
+		.panel_names = resumed->panel_names->str,
+		.meter = resumed->meter_words,
 		.speed = MAX(field_number(header, "speed"), 1),
 		.timeout_ms = cli->timeout_ms,
 	};
 	int ret;
 
-	crew.check_every_ns = check_every_ns(&crew);
+	run.check_every_ns = check_every_ns(&run);
 	journal_append(journal, json_pack("{s:s, s:o, s:O*}", "type", "start", "time",
-					  record_time(), "meter", run->meter));
+					  record_time(), "meter", resumed->meter));
 	ret = journal_sync(journal, error);
 	if (ret == 0)
-		ret = session_run(&crew, &run->summary, error);
+		ret = session_run(&run, &resumed->summary, error);
 	journal_append(journal, json_pack("{s:s, s:o}", "type", "end", "time", record_time()));
 	g_free(socket_path);
 	return ret;
 }
 
-static int continue_run(const struct cli *cli, const char *folder, struct resumption *run,
+static int continue_run(const struct cli *cli, const char *folder, struct resumption *resumed,
 			struct journal *journal, struct error *error)
 {
-	int ret = summary_load(folder, &run->summary, error);
+	int ret = summary_load(folder, &resumed->summary, error);
 
 	if (ret < 0)
 		return ret;
-	journal_continue(journal, run->summary.tally.next_seq, run->summary.t_ms);
-	ret = abandon_panels(cli, &run->summary, journal, error);
-	if (ret < 0 || summary_is_finished(&run->summary))
+	journal_continue(journal, resumed->summary.tally.next_seq, resumed->summary.t_ms);
+	ret = abandon_panels(cli, &resumed->summary, journal, error);
+	if (ret < 0 || summary_is_finished(&resumed->summary))
 		return ret;
-	ret = load_settings(cli, folder, run, error);
-	return ret < 0 ? ret : run_session(cli, run, journal, error);
+	ret = load_settings(cli, folder, resumed, error);
+	return ret < 0 ? ret : run_session(cli, resumed, journal, error);
 }
 
 /* The run is whole and can go on, so this is the status that makes systemd try again. */
@@ -154,18 +154,18 @@ static int fail_for_now(const struct cli *cli, const char *folder, const struct 
 
 int resume_run(struct cli *cli, const char *folder, struct journal *journal, struct error *error)
 {
-	struct resumption run = { 0 };
-	int ret = continue_run(cli, folder, &run, journal, error);
+	struct resumption resumed = { 0 };
+	int ret = continue_run(cli, folder, &resumed, journal, error);
 	bool is_disk_at_fault = journal_sync(journal, error) < 0;
 
 	journal_close(journal);
-	summary_release(&run.summary);
-	recipe_file_release(&run.file);
-	json_decref(run.meter);
-	free(run.meter_words);
-	g_free(run.folder);
-	if (run.panel_names)
-		g_string_free(run.panel_names, true);
+	summary_release(&resumed.summary);
+	recipe_file_release(&resumed.file);
+	json_decref(resumed.meter);
+	free(resumed.meter_words);
+	g_free(resumed.folder);
+	if (resumed.panel_names)
+		g_string_free(resumed.panel_names, true);
 	if (is_disk_at_fault)
 		return fail_for_now(cli, folder, error);
 	return ret < 0 ? ret : report_runs(cli, (const char *[]){ folder, NULL }, folder, error);

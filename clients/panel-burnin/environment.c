@@ -13,13 +13,12 @@ json_t *environment_with(json_t *environment, const char *name, uint64_t number)
 
 json_t *environment_of_rack(const struct worker *worker)
 {
-	const struct crew *crew = worker->crew;
-	json_t *environment =
-		json_pack("{s:o, s:o, s:o, s:s, s:s}", "PANELD_SOCKET",
-			  json_string_nocheck(crew->socket_path), "BURNIN_DIR",
-			  json_string_nocheck(crew->folder), "BURNIN_RECIPE_DIR",
-			  json_string_nocheck(crew->recipe_folder), "BURNIN_PANELS",
-			  crew->panel_names, "BURNIN_SPEED", phrase_of("%g", crew->speed).text);
+	const struct run *run = worker->run;
+	json_t *environment = json_pack(
+		"{s:o, s:o, s:o, s:s, s:s}", "PANELD_SOCKET", json_string_nocheck(run->socket_path),
+		"BURNIN_DIR", json_string_nocheck(run->folder), "BURNIN_RECIPE_DIR",
+		json_string_nocheck(run->recipe_folder), "BURNIN_PANELS", run->panel_names,
+		"BURNIN_SPEED", phrase_of("%g", run->speed).text);
 
 	return environment_with(environment, "BURNIN_STEP", worker->step);
 }
@@ -45,13 +44,13 @@ json_t *environment_of_panel(const struct worker *worker)
 	return environment_with(environment, "PANEL_LIT_MS", worker->lit_ns / NS_PER_MS);
 }
 
-int environment_run(const struct crew *crew, json_t *environment, const char *const *words,
+int environment_run(const struct run *run, json_t *environment, const char *const *words,
 		    uint64_t timeout_ns, struct outside_output *output, struct error *error)
 {
 	const struct outside_command command = {
-		words, crew->recipe_folder, crew->folder, environment, timeout_ns, crew->stop_fd,
+		words, run->recipe_folder, run->folder, environment, timeout_ns, run->stop_fd,
 	};
-	int ret = environment ? crew_check_stop(crew, error) : error_no_memory(error);
+	int ret = environment ? run_check_stop(run, error) : error_no_memory(error);
 
 	if (ret == 0)
 		ret = outside_run(&command, output, error);

@@ -11,7 +11,7 @@ json_t *environment_of_panel(const struct worker *worker);
 json_t *environment_with(json_t *environment, const char *name, uint64_t number);
 
 /* Runs a command in the run's folder. Takes over `environment`. */
-int environment_run(const struct crew *crew, json_t *environment, const char *const *words,
+int environment_run(const struct run *run, json_t *environment, const char *const *words,
 		    uint64_t timeout_ns, struct outside_output *output, struct error *error);
 
 #endif

@@ -27,7 +27,7 @@ static int read_line(struct worker *worker, struct phrase *line, struct error *e
 
 	*line = (struct phrase){ "" };
 	while (letter != '\n') {
-		if (!crew_wait(worker->crew, STDIN_FILENO, CLOCK_NEVER))
+		if (!run_wait(worker->run, STDIN_FILENO, CLOCK_NEVER))
 			return error_set(error, PNL_ERROR_CANCELLED, "the run was stopped");
 		if (read(STDIN_FILENO, &letter, 1) <= 0) {
 			worker->must_leave = !length;
@@ -91,7 +91,7 @@ static int ask(struct worker *worker, struct error *error)
 	const char *note;
 
 	/* The wait for the operator may have been long. */
-	if (crew_check_stop(worker->crew, error) < 0 ||
+	if (run_check_stop(worker->run, error) < 0 ||
 	    stage_verify(&worker->stage, &health, error) < 0)
 		return error->code;
 	/* What was typed before the question was not meant for this panel. */
@@ -118,8 +118,8 @@ int inspection_perform(struct worker *worker, struct error *error)
 {
 	int ret;
 
-	pthread_mutex_lock(&worker->crew->operator_lock);
+	pthread_mutex_lock(&worker->run->operator_lock);
 	ret = ask(worker, error);
-	pthread_mutex_unlock(&worker->crew->operator_lock);
+	pthread_mutex_unlock(&worker->run->operator_lock);
 	return ret;
 }

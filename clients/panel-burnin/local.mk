@@ -6,7 +6,6 @@ clients_libburnin_a_SOURCES = \
 	clients/panel-burnin/command_resume.c \
 	clients/panel-burnin/command_run.c \
 	clients/panel-burnin/commands.h \
-	clients/panel-burnin/crew.c clients/panel-burnin/crew.h \
 	clients/panel-burnin/environment.c clients/panel-burnin/environment.h \
 	clients/panel-burnin/fields.h \
 	clients/panel-burnin/inspection.c clients/panel-burnin/inspection.h \
@@ -27,6 +26,7 @@ clients_libburnin_a_SOURCES = \
 	clients/panel-burnin/render_junit.c \
 	clients/panel-burnin/render_plots.c \
 	clients/panel-burnin/roster.c clients/panel-burnin/roster.h \
+	clients/panel-burnin/run.c clients/panel-burnin/run.h \
 	clients/panel-burnin/run_folder.c clients/panel-burnin/run_folder.h \
 	clients/panel-burnin/schedule.c clients/panel-burnin/schedule.h \
 	clients/panel-burnin/session.c clients/panel-burnin/session.h \

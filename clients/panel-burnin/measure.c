@@ -206,8 +206,7 @@ static void measure_sticking(struct survey *survey)
 	for (unsigned int i = 0; i < plan->readings && !meter->status; i++) {
 		meter_wait(meter, i * plan->every_ns);
 		/* The true time, as a slow meter falls behind the plan. */
-		after_s =
-			(double)(now_ns() - meter->stress_end_ns) * worker->crew->speed / NS_PER_S;
+		after_s = (double)(now_ns() - meter->stress_end_ns) * worker->run->speed / NS_PER_S;
 		meter_read(meter, "sticking", after);
 		jnd = optics_sticking_jnd(before, after);
 		worst_jnd = isnan(jnd + worst_jnd) ? NAN : fmax(worst_jnd, jnd);
@@ -309,19 +308,19 @@ static int take_survey(struct worker *worker, struct error *error)
 
 int measure_perform(struct worker *worker, struct error *error)
 {
-	struct crew *crew = worker->crew;
+	struct run *run = worker->run;
 	int ret = 0;
 
 	if (procedures[worker->position.step->measurement].needs_greys && worker->unit.glass.mono) {
 		record_no_reading(worker, VERDICT_NOTED, "a mono panel has no greys");
-	} else if (!crew->meter) {
+	} else if (!run->meter) {
 		record_no_reading(worker, VERDICT_UNVERIFIED, "the run had no meter");
-	} else if (crew->recipe->has_meter_each) {
+	} else if (run->recipe->has_meter_each) {
 		ret = take_survey(worker, error);
 	} else {
-		pthread_mutex_lock(&crew->meter_lock);
+		pthread_mutex_lock(&run->meter_lock);
 		ret = take_survey(worker, error);
-		pthread_mutex_unlock(&crew->meter_lock);
+		pthread_mutex_unlock(&run->meter_lock);
 	}
 	return ret;
 }

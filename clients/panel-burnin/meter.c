@@ -12,12 +12,12 @@
 void meter_wait(struct metering *metering, uint64_t stood_ns)
 {
 	struct worker *worker = metering->worker;
-	uint64_t deadline_ns = worker->stage.settled_ns + crew_real_ns(worker->crew, stood_ns);
+	uint64_t deadline_ns = worker->stage.settled_ns + run_real_ns(worker->run, stood_ns);
 
 	if (!metering->status)
 		metering->status = stage_wait(&worker->stage, deadline_ns, &metering->error);
 	if (!metering->status)
-		metering->status = crew_check_stop(worker->crew, &metering->error);
+		metering->status = run_check_stop(worker->run, &metering->error);
 }
 
 void meter_show(struct metering *metering, const char *pattern)
@@ -29,13 +29,13 @@ void meter_show(struct metering *metering, const char *pattern)
 		metering->status = slide_from_pattern(&slide, pattern, &metering->error);
 	if (!metering->status)
 		metering->status = stage_show(&worker->stage, &slide, &metering->error);
-	meter_wait(metering, worker->crew->recipe->settle_ns);
+	meter_wait(metering, worker->run->recipe->settle_ns);
 }
 
 static json_t *point_environment(const struct metering *metering, const struct pattern_point *point)
 {
 	json_t *environment = environment_of_panel(metering->worker);
-	double speed = metering->worker->crew->speed;
+	double speed = metering->worker->run->speed;
 
 	environment = result_with(environment, "PANEL_POINT", json_string(point->name));
 	environment = environment_with(environment, "PANEL_X", point->x);
@@ -58,13 +58,13 @@ static void record_reading(struct worker *worker, const char *point, const struc
 static void read_point(struct metering *metering, const struct pattern_point *point,
 		       struct reading *reading)
 {
-	const struct crew *crew = metering->worker->crew;
+	const struct run *run = metering->worker->run;
 	struct outside_output output;
 	int ret = PNL_ERROR_FAILED;
 
 	for (int attempt = 0; attempt < ATTEMPTS && ret < 0; attempt++) {
-		ret = environment_run(crew, point_environment(metering, point), crew->meter,
-				      crew->recipe->meter_timeout_ns, &output, &metering->error);
+		ret = environment_run(run, point_environment(metering, point), run->meter,
+				      run->recipe->meter_timeout_ns, &output, &metering->error);
 		if (ret == 0)
 			ret = reading_parse(output.out, reading, &metering->error);
 		else

@@ -43,7 +43,7 @@ static void append(struct worker *worker, const char *type, json_t *fields)
 		record = NULL;
 	}
 	json_decref(fields);
-	journal_append(worker->crew->journal, record);
+	journal_append(worker->run->journal, record);
 }
 
 void record_event(struct worker *worker, const char *type, json_t *fields)

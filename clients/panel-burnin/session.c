@@ -19,7 +19,7 @@
 #define MOST_LOG_PROGRESS_MS 600000
 
 struct session {
-	struct crew *crew;
+	struct run *run;
 	struct worker *workers;
 	size_t count;
 	int signal_fd;
@@ -33,12 +33,12 @@ static double start_value(const struct panel_summary *panel, const char *name)
 	return json_object_get(check, "value") ? field_number(check, "value") : NAN;
 }
 
-static void init_worker(struct worker *worker, struct crew *crew, const struct panel_summary *panel)
+static void init_worker(struct worker *worker, struct run *run, const struct panel_summary *panel)
 {
 	const char *name;
 	json_t *check;
 
-	worker->crew = crew;
+	worker->run = run;
 	unit_from_facts(panel->facts, &worker->unit);
 	worker->step = panel->step;
 	worker->steps_done = panel->step;
@@ -57,7 +57,7 @@ static void init_worker(struct worker *worker, struct crew *crew, const struct p
 /* By the slowest panel, as the run ends with that. */
 static struct phrase progress_text(const struct session *session)
 {
-	const struct recipe_step *all = &session->crew->recipe->root;
+	const struct recipe_step *all = &session->run->recipe->root;
 	uint64_t done_ns = all->total_ns, step = all->total_steps;
 	size_t running = 0, waiting = 0, failed = 0;
 	struct phrase text;
@@ -81,21 +81,20 @@ static struct phrase progress_text(const struct session *session)
 		phrase_list(&text, "%zu failed", failed);
 	phrase_add(&text, "; step %" PRIu64 " of %" PRIu64, step, all->total_steps);
 	if (done_ns < all->total_ns)
-		phrase_add(
-			&text, ", %.0f%% done, %s left",
-			floor(100 * (double)done_ns / (double)all->total_ns),
-			span_text(crew_real_ns(session->crew, all->total_ns - done_ns) / NS_PER_MS)
-				.text);
+		phrase_add(&text, ", %.0f%% done, %s left",
+			   floor(100 * (double)done_ns / (double)all->total_ns),
+			   span_text(run_real_ns(session->run, all->total_ns - done_ns) / NS_PER_MS)
+				   .text);
 	return text;
 }
 
 static void show_progress(const struct session *session)
 {
 	/* The operator's line is not to be written over. */
-	if (pthread_mutex_trylock(&session->crew->operator_lock) != 0)
+	if (pthread_mutex_trylock(&session->run->operator_lock) != 0)
 		return;
 	fprintf(stderr, session->is_terminal ? "\r\033[K%s" : "%s\n", progress_text(session).text);
-	pthread_mutex_unlock(&session->crew->operator_lock);
+	pthread_mutex_unlock(&session->run->operator_lock);
 }
 
 static void halt_for_signal(const struct session *session)
@@ -104,30 +103,30 @@ static void halt_for_signal(const struct session *session)
 
 	if (read(session->signal_fd, &info, sizeof(info)) != sizeof(info))
 		return;
-	if (!session->crew->is_stopping)
-		journal_append(session->crew->journal,
+	if (!session->run->is_stopping)
+		journal_append(session->run->journal,
 			       json_pack("{s:s, s:o, s:o}", "type", "halt", "reason",
 					 report_string(strsignal((int)info.ssi_signo)), "time",
 					 record_time()));
-	crew_stop(session->crew);
+	run_stop(session->run);
 	record_announce("stopping: switching the panels off");
 }
 
 static void watch(const struct session *session)
 {
-	struct crew *crew = session->crew;
-	uint64_t hundredth_ms = crew_real_ns(crew, crew->recipe->root.total_ns) / NS_PER_MS / 100;
+	struct run *run = session->run;
+	uint64_t hundredth_ms = run_real_ns(run, run->recipe->root.total_ns) / NS_PER_MS / 100;
 	int every_ms = session->is_terminal ? TERMINAL_PROGRESS_MS
 					    : (int)MIN(MAX(hundredth_ms, LEAST_LOG_PROGRESS_MS),
 						       MOST_LOG_PROGRESS_MS);
 	struct pollfd watched[] = {
-		{ crew->empty_fd, POLLIN, 0 },
+		{ run->empty_fd, POLLIN, 0 },
 		{ session->signal_fd, POLLIN, 0 },
-		{ journal_failure_fd(crew->journal), POLLIN, 0 },
+		{ journal_failure_fd(run->journal), POLLIN, 0 },
 	};
 
 	while (!watched[0].revents) {
-		if (!crew->is_stopping)
+		if (!run->is_stopping)
 			show_progress(session);
 		if (poll(watched, ARRAY_LENGTH(watched), every_ms) <= 0)
 			continue;
@@ -135,7 +134,7 @@ static void watch(const struct session *session)
 			halt_for_signal(session);
 		/* Hours that cannot be recorded would have to be served again. */
 		if (watched[2].revents) {
-			crew_stop(crew);
+			run_stop(run);
 			watched[2].fd = -1;
 		}
 	}
@@ -165,11 +164,11 @@ static int catch_signals(void)
 static int run_workers(struct session *session, struct error *error)
 {
 	struct worker *end = session->workers + session->count;
-	struct crew *crew = session->crew;
+	struct run *run = session->run;
 	int ret = 0;
 
 	for (struct worker *worker = session->workers; worker < end; worker++)
-		crew->present += !worker->has_ended;
+		run->present += !worker->has_ended;
 	for (struct worker *worker = session->workers; worker < end; worker++) {
 		int failure;
 
@@ -180,8 +179,8 @@ static int run_workers(struct session *session, struct error *error)
 		if (failure) {
 			ret = error_set(error, PNL_ERROR_FAILED, "cannot start a thread: %s",
 					strerror(failure));
-			crew_stop(crew);
-			crew_leave(crew);
+			run_stop(run);
+			run_leave(run);
 		}
 	}
 	watch(session);
@@ -192,30 +191,30 @@ static int run_workers(struct session *session, struct error *error)
 	return ret;
 }
 
-int session_run(struct crew *crew, const struct summary *summary, struct error *error)
+int session_run(struct run *run, const struct summary *summary, struct error *error)
 {
 	struct session session = {
-		.crew = crew,
+		.run = run,
 		.workers = calloc(summary->panel_count, sizeof(*session.workers)),
 		.count = summary->panel_count,
 		.signal_fd = catch_signals(),
 		.is_terminal = isatty(STDERR_FILENO),
 	};
-	int ret = crew_init(crew, error);
+	int ret = run_init(run, error);
 
 	if (ret == 0 && !session.workers)
 		ret = error_no_memory(error);
 	if (ret == 0 && session.signal_fd < 0)
 		ret = error_set(error, PNL_ERROR_FAILED, "cannot watch for signals");
 	if (ret == 0) {
-		crew->next_rack_step = summary->next_rack_step;
+		run->next_rack_step = summary->next_rack_step;
 		for (size_t i = 0; i < session.count; i++)
-			init_worker(&session.workers[i], crew, &summary->panels[i]);
+			init_worker(&session.workers[i], run, &summary->panels[i]);
 		ret = run_workers(&session, error);
 	}
 	if (session.signal_fd >= 0)
 		close(session.signal_fd);
-	crew_release(crew);
+	run_release(run);
 	free(session.workers);
 	return ret;
 }

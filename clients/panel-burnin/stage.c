@@ -75,11 +75,10 @@ static int check_identity(struct stage *stage, struct error *error)
 
 static int claim(struct stage *stage, struct error *error)
 {
-	const struct crew *crew = stage->crew;
+	const struct run *run = stage->run;
 	const char *name = stage->unit->name;
 	int ret = remote_check(
-		pnl_connect_timeout(crew->socket_path, crew->timeout_ms, &stage->connection),
-		error);
+		pnl_connect_timeout(run->socket_path, run->timeout_ms, &stage->connection), error);
 
 	if (ret == 0)
 		ret = check_identity(stage, error);
@@ -177,8 +176,8 @@ static int switch_to(struct stage *stage, enum supply supply, struct error *erro
 	int ret;
 
 	if (stage->supply == SUPPLY_OFF)
-		crew_stagger(stage->crew);
-	ret = crew_check_stop(stage->crew, error);
+		run_stagger(stage->run);
+	ret = run_check_stop(stage->run, error);
 	if (ret == 0)
 		ret = run_sequence(stage, supplies[supply].sequence, error);
 	if (ret < 0)
@@ -325,7 +324,7 @@ int stage_wait(struct stage *stage, uint64_t deadline_ns, struct error *error)
 	int ret = 0;
 
 	while (ret == 0 && now_ns() < deadline_ns &&
-	       crew_wait(stage->crew, pnl_fd(stage->connection), deadline_ns))
+	       run_wait(stage->run, pnl_fd(stage->connection), deadline_ns))
 		ret = take_events(stage, true, error);
 	return ret;
 }

@@ -5,12 +5,12 @@
 #ifndef BURNIN_STAGE_H
 #define BURNIN_STAGE_H
 
-#include "clients/panel-burnin/crew.h"
+#include "clients/panel-burnin/run.h"
 #include "clients/panel-burnin/unit.h"
 
 /* Ready when zeroed but for the first three members. */
 struct stage {
-	struct crew *crew;
+	struct run *run;
 	const struct unit *unit;
 	/* For a fault of the panel itself, as opposed to its bridge or cable. */
 	void (*on_fault)(struct stage *stage, const char *reason);

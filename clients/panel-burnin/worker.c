@@ -23,7 +23,7 @@ static void set_troubled(struct worker *worker, bool is_troubled)
 	worker->troubled_ns = is_troubled ? now_ns() : 0;
 	if (!is_troubled)
 		worker->faults_in_a_row = 0;
-	crew_set_troubled(worker->crew, is_troubled);
+	run_set_troubled(worker->run, is_troubled);
 }
 
 static void note_health(struct worker *worker, const struct health_answer *answer)
@@ -43,7 +43,7 @@ static void note_health(struct worker *worker, const struct health_answer *answe
 static void record_progress_if_due(struct worker *worker)
 {
 	/* A little early, or every other check would just miss it. */
-	if (now_ns() - worker->recorded_ns >= worker->crew->check_every_ns / 8 * 7)
+	if (now_ns() - worker->recorded_ns >= worker->run->check_every_ns / 8 * 7)
 		record_progress(worker);
 }
 
@@ -64,24 +64,24 @@ static int count_time(struct worker *worker, uint64_t step_ns, struct error *err
 	worker->verified_ns = now_ns();
 	note_health(worker, &answer);
 	record_progress_if_due(worker);
-	return crew_check_stop(worker->crew, error);
+	return run_check_stop(worker->run, error);
 }
 
 static void prepare_next(struct worker *worker)
 {
 	struct position next;
 
-	schedule_find(worker->crew->recipe, worker->step + 1, &next);
+	schedule_find(worker->run->recipe, worker->step + 1, &next);
 	if (next.step)
 		stage_prepare(&worker->stage, &next.look.slide);
 }
 
 static int dwell(struct worker *worker, struct error *error)
 {
-	const struct crew *crew = worker->crew;
+	const struct run *run = worker->run;
 	uint64_t dwell_ns = worker->position.step->dwell_ns;
 	uint64_t before_ns = MIN(worker->step_ns, dwell_ns), start_ns = worker->stage.settled_ns;
-	uint64_t end_ns = start_ns + crew_real_ns(crew, dwell_ns - before_ns);
+	uint64_t end_ns = start_ns + run_real_ns(run, dwell_ns - before_ns);
 	int ret;
 
 	worker->step_ns = before_ns;
@@ -90,12 +90,12 @@ static int dwell(struct worker *worker, struct error *error)
 	do {
 		uint64_t at_ns, stood_ns;
 
-		ret = stage_wait(&worker->stage, MIN(end_ns, now_ns() + crew->check_every_ns),
+		ret = stage_wait(&worker->stage, MIN(end_ns, now_ns() + run->check_every_ns),
 				 error);
 		if (ret < 0)
 			return ret;
 		at_ns = MIN(now_ns(), end_ns);
-		stood_ns = before_ns + (uint64_t)((double)(at_ns - start_ns) * crew->speed);
+		stood_ns = before_ns + (uint64_t)((double)(at_ns - start_ns) * run->speed);
 		ret = count_time(worker, at_ns < end_ns ? MIN(stood_ns, dwell_ns) : dwell_ns,
 				 error);
 	} while (ret == 0 && worker->step_ns < dwell_ns);
@@ -119,7 +119,7 @@ static void go_to(struct worker *worker, uint64_t step, uint64_t step_ns)
 	worker->step = step;
 	worker->steps_done = step;
 	worker->step_ns = step_ns;
-	schedule_find(worker->crew->recipe, step, &worker->position);
+	schedule_find(worker->run->recipe, step, &worker->position);
 	worker->done_ns = worker->position.start_ns + step_ns;
 }
 
@@ -151,23 +151,23 @@ static int take_step(struct worker *worker, struct error *error)
 		return 0;
 	/* What an action did must be on the disk before the next can begin. */
 	record_progress(worker);
-	if (journal_sync(worker->crew->journal, error) < 0)
-		crew_stop(worker->crew);
+	if (journal_sync(worker->run->journal, error) < 0)
+		run_stop(worker->run);
 	return 0;
 }
 
 static bool has_waited_enough(struct worker *worker)
 {
-	uint64_t patience_ns = worker->crew->recipe->give_up_ns;
+	uint64_t patience_ns = worker->run->recipe->give_up_ns;
 
 	return patience_ns && now_ns() - worker->troubled_ns >= patience_ns &&
-	       crew_is_held_up(worker->crew);
+	       run_is_held_up(worker->run);
 }
 
 /* True if the step is to be tried again. */
 static bool sit_out(struct worker *worker, const struct error *error)
 {
-	if (worker->must_leave || worker->crew->is_stopping)
+	if (worker->must_leave || worker->run->is_stopping)
 		return false;
 	set_troubled(worker, true);
 	if (!worker->is_in_gap) {
@@ -180,9 +180,9 @@ static bool sit_out(struct worker *worker, const struct error *error)
 	if (worker->stage.is_given_up || worker->faults_in_a_row >= MOST_FAULTS_IN_A_ROW ||
 	    has_waited_enough(worker))
 		return false;
-	crew_wait(worker->crew, -1,
-		  now_ns() + MIN(FIRST_RETRY_NS + (now_ns() - worker->troubled_ns) / 8,
-				 LONGEST_RETRY_NS));
+	run_wait(worker->run, -1,
+		 now_ns() + MIN(FIRST_RETRY_NS + (now_ns() - worker->troubled_ns) / 8,
+				LONGEST_RETRY_NS));
 	return true;
 }
 
@@ -196,7 +196,7 @@ static void take_leave(struct worker *worker, const char *reason)
 		record_reason(worker, "note", "not switched off", error.message);
 	if (!worker->position.step)
 		record_event(worker, "finish", json_object());
-	else if (worker->crew->is_stopping)
+	else if (worker->run->is_stopping)
 		return;
 	else if (!worker->must_leave && (worker->stage.is_given_up || worker->faults_in_a_row))
 		record_reason(worker, "finish", "fail: taken out of the run", reason);
@@ -209,12 +209,11 @@ void *worker_run(void *argument)
 	struct worker *worker = argument;
 	struct error error = { 0 };
 
-	worker->stage = (struct stage){ .crew = worker->crew,
-					.unit = &worker->unit,
-					.on_fault = note_fault };
+	worker->stage =
+		(struct stage){ .run = worker->run, .unit = &worker->unit, .on_fault = note_fault };
 	worker->verified_ns = now_ns();
 	go_to(worker, worker->step, worker->step_ns);
-	while (worker->position.step && !worker->crew->is_stopping) {
+	while (worker->position.step && !worker->run->is_stopping) {
 		if (take_step(worker, &error) < 0 && !sit_out(worker, &error))
 			break;
 	}
@@ -222,6 +221,6 @@ void *worker_run(void *argument)
 	set_troubled(worker, false);
 	worker->is_waiting = false;
 	worker->has_ended = true;
-	crew_leave(worker->crew);
+	run_leave(worker->run);
 	return NULL;
 }

@@ -7,7 +7,7 @@
 #include "clients/panel-burnin/verdict.h"
 
 struct worker {
-	struct crew *crew;
+	struct run *run;
 	struct unit unit;
 	struct stage stage;
 	pthread_t thread;

@@ -1,6 +1,6 @@
 /* What the panels' threads share: the run's settings, the stop, and the places where they meet. */
-#ifndef BURNIN_CREW_H
-#define BURNIN_CREW_H
+#ifndef BURNIN_RUN_H
+#define BURNIN_RUN_H
 
 #include <pthread.h>
 #include <stdatomic.h>
@@ -9,7 +9,7 @@
 #include "clients/panel-burnin/journal.h"
 #include "clients/panel-burnin/recipe.h"
 
-struct crew {
+struct run {
 	const struct recipe *recipe;
 	struct journal *journal;
 	const char *folder, *recipe_folder, *socket_path;
@@ -39,33 +39,33 @@ static inline uint64_t now_ns(void)
 }
 
 /* A time of the recipe as real time. */
-static inline uint64_t crew_real_ns(const struct crew *crew, uint64_t recipe_ns)
+static inline uint64_t run_real_ns(const struct run *run, uint64_t recipe_ns)
 {
-	return (uint64_t)((double)recipe_ns / crew->speed);
+	return (uint64_t)((double)recipe_ns / run->speed);
 }
 
 /* Adds the shared parts to the settings, which are filled in. Release it also after a failure. */
-int crew_init(struct crew *crew, struct error *error);
-void crew_release(struct crew *crew);
+int run_init(struct run *run, struct error *error);
+void run_release(struct run *run);
 
-void crew_stop(struct crew *crew);
+void run_stop(struct run *run);
 /* Fails with PNL_ERROR_CANCELLED from the stop on. */
-int crew_check_stop(const struct crew *crew, struct error *error);
+int run_check_stop(const struct run *run, struct error *error);
 /* Waits until `fd`, which may be -1, is readable (true), or for the deadline or the stop. */
-bool crew_wait(const struct crew *crew, int fd, uint64_t deadline_ns);
+bool run_wait(const struct run *run, int fd, uint64_t deadline_ns);
 /* Waits for the next turn to power a panel up. */
-void crew_stagger(struct crew *crew);
+void run_stagger(struct run *run);
 
 /*
  * Waits until all have come to this step's rack command. One of them gets true, runs it, and lets
- * the others go on with crew_part().
+ * the others go on with run_part().
  */
-bool crew_meet(struct crew *crew, uint64_t step);
-void crew_part(struct crew *crew, uint64_t step);
+bool run_meet(struct run *run, uint64_t step);
+void run_part(struct run *run, uint64_t step);
 
-void crew_set_troubled(struct crew *crew, bool is_troubled);
+void run_set_troubled(struct run *run, bool is_troubled);
 /* Whether nothing is left but panels in trouble, and those that wait for them. */
-bool crew_is_held_up(struct crew *crew);
-void crew_leave(struct crew *crew);
+bool run_is_held_up(struct run *run);
+void run_leave(struct run *run);
 
 #endif
