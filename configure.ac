@@ -15,7 +15,7 @@ PKG_PROG_PKG_CONFIG
 PKG_INSTALLDIR
 
 PKG_CHECK_MODULES([DAEMON],
-	[libusb-1.0 >= 1.0.22 libftdi1 >= 1.5 libevent >= 2.1 libconfig >= 1.5 jansson >= 2.11])
+	[libusb-1.0 >= 1.0.23 libftdi1 >= 1.5 libevent >= 2.1 libconfig >= 1.5 jansson >= 2.11])
 
 # PANELD_OPTION(name, PREFIX, modules, help, [part it belongs to]):
 # a part that is built when its libraries are there.

@@ -5,7 +5,7 @@ paneld_SOURCES = daemon/main.c \
 	daemon/source.h daemon/source.c
 paneld_LDADD = daemon/libdaemon.a $(libpanel_link) $(DAEMON_LIBS) $(SYSTEMD_LIBS) -lm
 
-e2e_tests += tests/daemon/test_main.py
+e2e_tests += tests/daemon/test_log.py tests/daemon/test_main.py
 if HAVE_UMOCKDEV
 e2e_tests += tests/daemon/test_source.py
 endif

@@ -6,12 +6,15 @@
 #include <string.h>
 
 #include "base/log.h"
+#include "base/log_queue.h"
+#include "base/standard_streams.h"
 #include "bridge/scan.h"
 #include "config/report.h"
 #include "options.h"
 #include "places.h"
 #include "server/service.h"
 #include "source.h"
+#include "usb/system.h"
 
 #define EXIT_USAGE 2
 
@@ -51,6 +54,8 @@ static int run(const struct options *options, struct error *error)
 		.context = &source,
 	};
 
+	log_queue_start();
+	usb_system_use_log();
 	if (source_init(&source, options, error) < 0 ||
 	    choose_state_dir(options, state_room, &service.state_dir, error) < 0)
 		return error->code;
@@ -104,7 +109,9 @@ int main(int argc, char **argv)
 	}
 	if (options.verbose)
 		log_set_level(LOG_LEVEL_DEBUG);
-	ret = act(&options, &error);
+	ret = standard_streams_reserve(&error);
+	if (ret == 0)
+		ret = act(&options, &error);
 	if (ret >= 0 && (fflush(stdout) != 0 || ferror(stdout)))
 		ret = error_set(&error, PNL_ERROR_FAILED, "cannot write the output: %s",
 				strerror(errno));

@@ -13,6 +13,7 @@
 #include "base/clock.h"
 #include "base/duration.h"
 #include "base/hint.h"
+#include "base/standard_streams.h"
 #include "clients/common/cli_help.h"
 #include "clients/common/report.h"
 
@@ -221,7 +222,9 @@ int cli_main(const struct cli_program *program, int argc, char **argv)
 		cli.json |= strcmp(argv[i], "--json") == 0;
 	/* Past a file size limit a write then fails, and its temporary file is removed. */
 	signal(SIGXFSZ, SIG_IGN);
-	ret = run(&cli, argc, argv, &error);
+	ret = standard_streams_reserve(&error);
+	if (ret == 0)
+		ret = run(&cli, argc, argv, &error);
 	if (ret == 0)
 		ret = report_flush(&error);
 	if (ret < 0)

@@ -4,6 +4,8 @@
 #include <stdarg.h>
 #include <stdio.h>
 
+#include "base/log_queue.h"
+
 static enum log_level most_detailed = LOG_LEVEL_INFO;
 
 void log_set_level(enum log_level level)
@@ -16,7 +18,7 @@ void log_line(enum log_level level, const char *format, ...)
 	const char *label = level == LOG_LEVEL_ERROR     ? "error: "
 			    : level == LOG_LEVEL_WARNING ? "warning: "
 							 : "";
-	char text[1024];
+	char text[1024], line[sizeof(text) + 64];
 	va_list arguments;
 
 	if (level > most_detailed)
@@ -30,5 +32,7 @@ void log_line(enum log_level level, const char *format, ...)
 		if ((unsigned char)*letter < ' ')
 			*letter = ' ';
 	}
-	fprintf(stderr, "%s: %s%s\n", program_invocation_short_name, label, text);
+	snprintf(line, sizeof(line), "%.32s: %s%s\n", program_invocation_short_name, label, text);
+	if (!log_queue_add(line, level == LOG_LEVEL_ERROR))
+		fputs(line, stderr);
 }

@@ -1,4 +1,4 @@
-/* One line on standard error per call; safe from any thread. */
+/* One line on standard error per call; safe from any thread. See also log_queue.h. */
 #ifndef BASE_LOG_H
 #define BASE_LOG_H
 

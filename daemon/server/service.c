@@ -126,6 +126,14 @@ static bool add_event(struct service *service, struct event **event, int fd, uin
 	return *event && event_add(*event, period_us ? &period : NULL) == 0;
 }
 
+static void log_for_libevent(int severity, const char *text)
+{
+	log_line(severity == EVENT_LOG_ERR    ? LOG_LEVEL_ERROR
+		 : severity == EVENT_LOG_WARN ? LOG_LEVEL_WARNING
+					      : LOG_LEVEL_INFO,
+		 "libevent: %s", text);
+}
+
 /* It looks for other work after each viewer's request, so a crowd of them delays no frame. */
 static struct event_base *new_loop(void)
 {
@@ -187,6 +195,7 @@ static int start(struct service *service, struct site *site, struct error *error
 
 	if (take_signals(service, error) < 0 || open_http_port(service, error) < 0)
 		return error->code;
+	event_set_log_callback(log_for_libevent);
 	service->base = new_loop();
 	if (!service->base)
 		return error_no_memory(error);

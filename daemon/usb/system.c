@@ -7,6 +7,7 @@
 #include <string.h>
 
 #include "base/clock.h"
+#include "base/log.h"
 
 #define CONTROL_TIMEOUT_MS 1000
 /* What ftdi_usb_open_dev() returns for its first two steps. */
@@ -476,4 +477,17 @@ int usb_check_access(const struct usb_attached *attached, const char *chip_name,
 		result = claim(device, error);
 	system_close(&device->usb);
 	return result;
+}
+
+static void LIBUSB_CALL log_for_libusb(libusb_context *context, enum libusb_log_level level,
+				       const char *text)
+{
+	(void)context;
+	(void)level;
+	log_info("%.*s", (int)strcspn(text, "\n"), text);
+}
+
+void usb_system_use_log(void)
+{
+	libusb_set_log_cb(NULL, log_for_libusb, LIBUSB_LOG_CB_GLOBAL);
 }

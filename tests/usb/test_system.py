@@ -81,3 +81,10 @@ def test_a_scan_moves_no_pin_and_yields_a_sound_site_file(usb, tmp_path):
     filled = text.replace("# { name", "{ name").replace("PROFILE", OLED[1])
     (tmp_path / "site.cfg").write_text(filled)
     bench.run(program("paneld"), "--check", "--config", tmp_path / "site.cfg")
+
+
+def test_the_messages_of_libusb_go_through_the_log(usb, start):
+    bench = usb(site=real_site(OLED))
+    daemon = start(real_site(OLED), env={**bench.env, "LIBUSB_DEBUG": "4"})
+    daemon.wait_for_log("libusb: debug")
+    assert all(line.startswith("paneld: ") for line in daemon.log.splitlines() if "libusb" in line)
