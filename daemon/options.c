@@ -68,13 +68,12 @@ void options_print_help(FILE *stream)
 	      "  -h, --help           show this help\n"
 	      "  -V, --version        show the version\n"
 	      "\n"
-	      "paneld stays in the foreground and logs to standard error. SIGHUP makes it read "
-	      "its\n"
-	      "files again. SIGTERM and SIGINT power every panel down by its rules before it "
-	      "exits;\n"
-	      "the pins then keep their off levels.\n"
+	      "paneld stays in the foreground and logs to standard error. SIGHUP makes it read\n"
+	      "its files again. SIGTERM, SIGINT and any other signal that ends it, but SIGKILL,\n"
+	      "power every panel down by its rules first; the pins then keep their off levels.\n"
 	      "\n"
-	      "Exit status: 0 for success, 1 for failure, 2 for wrong usage.\n",
+	      "Exit status: 0 for success, 1 for failure, 2 for wrong usage. To be ended by\n"
+	      "another signal than SIGTERM or SIGINT is a failure.\n",
 	      stream);
 }
 

@@ -1,16 +1,15 @@
 #include "server/service.h"
 
 #include <errno.h>
-#include <signal.h>
 #include <string.h>
 #include <sys/resource.h>
-#include <sys/signalfd.h>
 #include <unistd.h>
 
 #include "base/log.h"
 #include "server/http/http.h"
 #include "server/notify.h"
 #include "server/server.h"
+#include "server/signals.h"
 #include "server/socket_file.h"
 
 /* A client's socket, and a descriptor that it has passed. */
@@ -28,7 +27,7 @@ struct service {
 	struct http *http;
 	int signal_fd, http_fd;
 	struct event *signalled, *rack_ready, *watchdog;
-	bool stopping;
+	int ending_signal; /* 0 until the daemon is stopping */
 };
 
 static void on_panel_event(const struct panel_event *event, void *context)
@@ -46,17 +45,18 @@ static void on_rack_ready(evutil_socket_t fd, short what, void *context)
 	(void)fd;
 	(void)what;
 	rack_dispatch(service->rack);
-	if (service->stopping && rack_is_stopped(service->rack))
+	if (service->ending_signal && rack_is_stopped(service->rack))
 		event_base_loopbreak(service->base);
 }
 
 /* The loop goes on, so that clients hear of it and the watchdog is fed. */
-static void begin_stopping(struct service *service)
+static void begin_stopping(struct service *service, int signal_number)
 {
-	log_info(service->stopping ? "still powering the panels down" : "powering the panels down");
-	if (service->stopping)
+	log_info(service->ending_signal ? "still powering the panels down"
+					: "powering the panels down");
+	if (service->ending_signal)
 		return;
-	service->stopping = true;
+	service->ending_signal = signal_number;
 	notify_manager("STOPPING=1");
 	server_stop(service->server);
 	rack_stop(service->rack);
@@ -66,15 +66,14 @@ static void begin_stopping(struct service *service)
 static void on_signal(evutil_socket_t fd, short what, void *context)
 {
 	struct service *service = context;
-	struct signalfd_siginfo received;
+	struct signal_news news = signals_read();
 
+	(void)fd;
 	(void)what;
-	if (read(fd, &received, sizeof(received)) != sizeof(received))
-		return;
-	if (received.ssi_signo == SIGHUP)
+	if (news.ending)
+		begin_stopping(service, news.ending);
+	if (news.wants_reload)
 		server_reload(service->server);
-	else
-		begin_stopping(service);
 }
 
 static void on_watchdog(evutil_socket_t fd, short what, void *context)
@@ -83,24 +82,6 @@ static void on_watchdog(evutil_socket_t fd, short what, void *context)
 	(void)what;
 	(void)context;
 	notify_manager("WATCHDOG=1");
-}
-
-/* Blocked, and read from a descriptor: workers inherit the mask, so none is ever interrupted. */
-static int take_signals(struct service *service, struct error *error)
-{
-	sigset_t signals;
-
-	signal(SIGPIPE, SIG_IGN); /* standard error may be a pipe */
-	sigemptyset(&signals);
-	sigaddset(&signals, SIGTERM);
-	sigaddset(&signals, SIGINT);
-	sigaddset(&signals, SIGHUP);
-	sigprocmask(SIG_BLOCK, &signals, NULL);
-	service->signal_fd = signalfd(-1, &signals, SFD_CLOEXEC | SFD_NONBLOCK);
-	if (service->signal_fd < 0)
-		return error_set(error, PNL_ERROR_FAILED, "cannot take signals: %s",
-				 strerror(errno));
-	return 0;
 }
 
 /* Clients get at most half the descriptors, so that a bridge can always be opened again. */
@@ -193,7 +174,7 @@ static int start(struct service *service, struct site *site, struct error *error
 	uint64_t watchdog_us = notify_watchdog_period_us();
 	struct rack *rack;
 
-	if (take_signals(service, error) < 0 || open_http_port(service, error) < 0)
+	if (open_http_port(service, error) < 0)
 		return error->code;
 	event_set_log_callback(log_for_libevent);
 	service->base = new_loop();
@@ -227,8 +208,6 @@ static void finish(struct service *service)
 	server_free(service->server);
 	if (service->base)
 		event_base_free(service->base);
-	if (service->signal_fd >= 0)
-		close(service->signal_fd);
 	if (service->http_fd >= 0)
 		close(service->http_fd);
 	socket_file_close(&service->socket);
@@ -236,12 +215,14 @@ static void finish(struct service *service)
 
 int service_run(const struct service_options *options, struct error *error)
 {
-	struct service service = { .options = options, .signal_fd = -1, .http_fd = -1 };
+	struct service service = { .options = options,
+				   .signal_fd = signals_take(error),
+				   .http_fd = -1 };
 	struct site *site;
-	int ret = options->load_site(options->context, &site, error);
+	int ret;
 
-	if (ret < 0)
-		return ret;
+	if (service.signal_fd < 0 || options->load_site(options->context, &site, error) < 0)
+		return error->code;
 	/* Before the rack exists: a second daemon must not move a pin. */
 	if (socket_file_open(&service.socket, options->socket_path, error) < 0) {
 		site_unref(site);
@@ -257,5 +238,5 @@ int service_run(const struct service_options *options, struct error *error)
 					strerror(errno));
 	}
 	finish(&service);
-	return ret;
+	return ret < 0 ? ret : signals_judge_ending(service.ending_signal, error);
 }

@@ -14,8 +14,7 @@ struct service_options {
 	void *context;
 };
 
-/* Returns after SIGTERM or SIGINT, with every panel powered down. Call it before any thread starts.
- */
+/* Returns after a signal and the power-down. Any signal but SIGTERM and SIGINT is a failure. */
 int service_run(const struct service_options *options, struct error *error);
 
 #endif

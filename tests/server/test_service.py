@@ -23,14 +23,31 @@ def lit_client(daemon, panel="oled"):
     return client
 
 
-@pytest.mark.parametrize("signal_number", [signal.SIGTERM, signal.SIGINT])
+HARMLESS = {signal.SIGPIPE, signal.SIGXFSZ, signal.SIGTTIN, signal.SIGTTOU, signal.SIGCHLD,
+            signal.SIGCONT, signal.SIGURG, signal.SIGWINCH}
+ENDING = ({*range(1, 32), signal.SIGRTMIN, signal.SIGRTMAX} - HARMLESS
+          - {signal.SIGHUP, signal.SIGKILL, signal.SIGSTOP, signal.SIGTSTP})
+
+
+@pytest.mark.parametrize("signal_number", sorted(ENDING))
 def test_a_signal_powers_down_tells_clients_and_leaves_nothing(start, signal_number):
     daemon = start(site(OLED))
     client = lit_client(daemon)
-    assert daemon.stop(signal_number) == 0
+    is_ordinary = signal_number in (signal.SIGTERM, signal.SIGINT)
+    assert daemon.stop(signal_number) == (0 if is_ordinary else 1)
+    assert is_ordinary or f"ended by signal {int(signal_number)} " in daemon.log
     assert [client.event(protocol.EVENT_STATE).text("state") for _ in range(2)] == [
         "stopping", "off"]
     assert os.listdir(daemon.socket_folder) == []
+
+
+def test_harmless_signals_disturb_nothing(start):
+    daemon = start(site(OLED))
+    client = lit_client(daemon)
+    for signal_number in HARMLESS:
+        daemon.process.send_signal(signal_number)
+        client.ok("run", panel="oled", text="on")
+    assert "powering the panels down" not in daemon.log
 
 
 def test_a_second_daemon_is_refused_and_a_stale_socket_is_not_in_the_way(start):
