@@ -25,6 +25,7 @@ struct service {
 	struct server *server;
 	struct http_address http_address;
 	struct http *http;
+	struct notifier *notifier;
 	int signal_fd, http_fd;
 	struct event *signalled, *rack_ready, *watchdog;
 	int ending_signal; /* 0 until the daemon is stopping */
@@ -57,7 +58,7 @@ static void begin_stopping(struct service *service, int signal_number)
 	if (service->ending_signal)
 		return;
 	service->ending_signal = signal_number;
-	notify_manager("STOPPING=1");
+	notifier_send(service->notifier, NOTICE_STOPPING);
 	server_stop(service->server);
 	rack_stop(service->rack);
 	event_active(service->rack_ready, EV_READ, 0);
@@ -78,10 +79,11 @@ static void on_signal(evutil_socket_t fd, short what, void *context)
 
 static void on_watchdog(evutil_socket_t fd, short what, void *context)
 {
+	struct service *service = context;
+
 	(void)fd;
 	(void)what;
-	(void)context;
-	notify_manager("WATCHDOG=1");
+	notifier_send(service->notifier, NOTICE_WATCHDOG);
 }
 
 /* Clients get at most half the descriptors, so that a bridge can always be opened again. */
@@ -178,7 +180,8 @@ static int start(struct service *service, struct site *site, struct error *error
 		return error->code;
 	event_set_log_callback(log_for_libevent);
 	service->base = new_loop();
-	if (!service->base)
+	service->notifier = service->base ? notifier_new(service->base) : NULL;
+	if (!service->notifier)
 		return error_no_memory(error);
 	if (rack_new(site, &rack_options, &rack, error) < 0)
 		return error->code;
@@ -206,6 +209,7 @@ static void finish(struct service *service)
 		rack_free(service->rack);
 	http_free(service->http);
 	server_free(service->server);
+	notifier_free(service->notifier);
 	if (service->base)
 		event_base_free(service->base);
 	if (service->http_fd >= 0)
@@ -232,7 +236,7 @@ int service_run(const struct service_options *options, struct error *error)
 	site_unref(site);
 	if (ret == 0) {
 		log_info("listening on %s", options->socket_path);
-		notify_manager("READY=1");
+		notifier_send(service.notifier, NOTICE_READY);
 		if (event_base_dispatch(service.base) < 0)
 			ret = error_set(error, PNL_ERROR_FAILED, "the event loop failed: %s",
 					strerror(errno));

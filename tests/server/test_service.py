@@ -176,8 +176,28 @@ def test_a_forced_step_goes_through_against_the_rules(start):
     client.ok("step", panel="watch", text="set vci on", force=1)
 
 
-@pytest.mark.skipif("#define HAVE_SYSTEMD" not in (BUILDDIR / "config.h").read_text(),
-                    reason="built without libsystemd")
+needs_systemd = pytest.mark.skipif(
+    "#define HAVE_SYSTEMD" not in (BUILDDIR / "config.h").read_text(),
+    reason="built without libsystemd")
+
+
+@needs_systemd
+def test_a_manager_that_does_not_read_holds_up_nothing_and_hears_ready_later(start):
+    with socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as manager:
+        manager.bind("")
+        manager.settimeout(TIMEOUT_S)
+        with pytest.raises(BlockingIOError):
+            while True:
+                with socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as other:
+                    other.sendto(b"filler", socket.MSG_DONTWAIT, manager.getsockname())
+        daemon = start(site(OLED), env={"NOTIFY_SOCKET": "@" + manager.getsockname()[1:].decode()})
+        lit_client(daemon)
+        while (notice := manager.recv(99)) == b"filler":
+            pass
+        assert notice == b"READY=1"
+
+
+@needs_systemd
 def test_systemd_hears_ready_watchdog_and_stopping(start):
     with socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as manager:
         manager.bind("")  # the kernel picks an abstract name
