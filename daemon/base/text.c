@@ -9,6 +9,8 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "base/clock.h"
+
 #define LINE_COLUMNS 80
 #define PIPE_PATIENCE_MS 3000
 #define REPLACEMENT_CHARACTER 0xFFFD
@@ -16,10 +18,22 @@
 /* No encoding takes more than this many bytes of UTF-8 for one of its own. */
 #define MAX_GROWTH 3
 
+static int pipe_limit_ms;
+
+void text_limit_pipe_time(int limit_ms)
+{
+	pipe_limit_ms = limit_ms;
+}
+
 static int file_error(const char *path, int cause, struct error *error)
 {
 	int code = PNL_ERROR_INVALID;
 
+	if (cause == ETIME)
+		return error_set(error, code,
+				 "%s: cannot read it: it is a pipe or device that did not end in "
+				 "time; use an ordinary file",
+				 path);
 	if (cause == ENOENT || cause == ENOTDIR)
 		code = PNL_ERROR_NOT_FOUND;
 	else if (cause == EACCES)
@@ -28,10 +42,18 @@ static int file_error(const char *path, int cause, struct error *error)
 			 strerror(cause), cause == EACCES ? " and its permissions" : "");
 }
 
+static int patience_ms(uint64_t started_ns)
+{
+	int64_t spent_ms = (int64_t)((clock_now_ns(clock_real()) - started_ns) / NS_PER_MS);
+
+	return pipe_limit_ms ? (int)MAX(pipe_limit_ms - spent_ms, 0) : PIPE_PATIENCE_MS;
+}
+
 /* The bytes read, or a negative errno. */
 static ssize_t read_up_to(int fd, char *buffer, size_t capacity)
 {
 	struct pollfd readable = { .fd = fd, .events = POLLIN };
+	uint64_t started_ns = clock_now_ns(clock_real());
 	size_t used = 0;
 
 	while (used < capacity) {
@@ -43,7 +65,7 @@ static ssize_t read_up_to(int fd, char *buffer, size_t capacity)
 			used += (size_t)count;
 		else if (errno != EAGAIN && errno != EINTR)
 			return -errno;
-		else if (poll(&readable, 1, PIPE_PATIENCE_MS) == 0)
+		else if (poll(&readable, 1, patience_ms(started_ns)) == 0)
 			return -ETIME;
 	}
 	return (ssize_t)used;

@@ -15,6 +15,9 @@
  */
 int text_read_file(const char *path, size_t max_bytes, char **bytes, size_t *length,
 		   struct error *error);
+/* From now on a pipe gets this long in all, however its writer trickles. Not for several threads.
+ */
+void text_limit_pipe_time(int limit_ms);
 
 /*
  * UTF-8 with "\n" line ends, out of UTF-8, UTF-16 or UTF-32 with or without a byte-order mark;

@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include "base/log.h"
+#include "base/text.h"
 #include "server/http/http.h"
 #include "server/notify.h"
 #include "server/server.h"
@@ -16,6 +17,8 @@
 #define DESCRIPTORS_PER_CLIENT 2
 /* Events have the middle one unless they ask for the lowest, as the wall's viewers do. */
 #define PRIORITIES 3
+/* A reload reads its files on the loop, where "off" would wait behind a slow pipe. */
+#define RELOAD_PIPE_LIMIT_MS 100
 
 struct service {
 	const struct service_options *options;
@@ -227,6 +230,7 @@ int service_run(const struct service_options *options, struct error *error)
 
 	if (service.signal_fd < 0 || options->load_site(options->context, &site, error) < 0)
 		return error->code;
+	text_limit_pipe_time(RELOAD_PIPE_LIMIT_MS);
 	/* Before the rack exists: a second daemon must not move a pin. */
 	if (socket_file_open(&service.socket, options->socket_path, error) < 0) {
 		site_unref(site);

@@ -1,6 +1,7 @@
 """The running daemon: its socket, signals, reloads, and requests that overtake frames."""
 import json
 import os
+import select
 import shutil
 import signal
 import socket
@@ -126,6 +127,23 @@ def test_a_bad_file_changes_nothing_and_its_error_reaches_the_client(start):
     assert "site.cfg:3" in client.call("reload").text("reason")
     daemon.process.send_signal(signal.SIGHUP)
     daemon.wait_for_log("not reloaded", count=2)
+    assert client.status("oled").text("state") == "on"
+
+
+def test_a_site_file_that_is_an_endless_pipe_does_not_hold_the_loop(start):
+    daemon = start(site(OLED))
+    client = lit_client(daemon)
+    daemon.site_path.unlink()
+    os.mkfifo(daemon.site_path)
+    with open(daemon.site_path, "r+b", buffering=0) as pipe:
+        request = client.request("reload")
+        for _ in range(TIMEOUT_S * 50):
+            if select.select([client.socket], [], [], 0.02)[0]:
+                break
+            pipe.write(b"\n")
+        else:
+            pytest.fail("the daemon reads for as long as the pipe trickles")
+        assert "use an ordinary file" in client.answer(request).text("reason")
     assert client.status("oled").text("state") == "on"
 
 
