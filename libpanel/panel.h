@@ -154,6 +154,7 @@ int pnl_query(struct pnl_connection *connection, const char *panel, const char *
 /*
  * Makes the daemon read its files again; a bad file changes nothing. *json_summary lists panel
  * names under "added", "changed", "removed" and "unchanged". Free it with pnl_free(), or pass NULL.
+ * If a reload is under way, this one follows it.
  */
 int pnl_reload(struct pnl_connection *connection, char **json_summary);
 

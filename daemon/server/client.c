@@ -55,6 +55,7 @@ void client_close(struct client *client)
 	stream_close_all(client);
 	claim_release_all(client);
 	events_unsubscribe(client);
+	reloads_forget(client);
 	LIST_REMOVE(client, link);
 	client->server->client_count--;
 	client_unref(client);

@@ -8,7 +8,7 @@
 #include "libpanel/message.h"
 #include "server/server.h"
 
-/* A client's requests are not read while those in the rack weigh this much. */
+/* A client's requests are not read while those under way weigh this much. */
 #define CLIENT_MAX_LOAD 16
 
 /* By name, so that claims and subscriptions outlast a reload. */
@@ -30,6 +30,7 @@ struct server {
 	struct server_options options;
 	struct evconnlistener *listener;
 	struct event *accept_again;
+	struct reloads *reloads;
 	bool refusing; /* and has logged it */
 	bool stopping;
 	LIST_HEAD(, client) clients;
@@ -41,7 +42,7 @@ struct server {
 struct client {
 	LIST_ENTRY(client) link;
 	struct server *server;
-	/* One for the connection, and one for each stream, request and reload that points here. */
+	/* One for the connection, and one for each stream and request that points here. */
 	unsigned int references;
 	pid_t pid;
 	int socket_fd; /* -1 once closed */
@@ -95,11 +96,19 @@ int request_number(const struct proto_message *message, enum proto_tag tag, cons
 int request_panel(const struct client *client, const struct proto_message *message,
 		  struct panel_status *status, struct error *error);
 
-/* control.c, status.c, reload.c */
+/* control.c, status.c */
 
 request_handler handle_run, handle_brightness, handle_step, handle_query, handle_snapshot;
 request_handler handle_status;
+
+/* reload.c */
+
 request_handler handle_reload;
+struct reloads *reloads_new(struct server *server);
+/* NULL is harmless. */
+void reloads_free(struct reloads *reloads);
+/* The client gets no answer, but the reloads that it asked for still happen. */
+void reloads_forget(struct client *client);
 
 /* claim.c */
 

@@ -11,9 +11,11 @@ daemon_libdaemon_a_SOURCES += \
 	daemon/server/socket_file.h daemon/server/socket_file.c
 
 if HAVE_CMOCKA
-tests_libsupport_a_SOURCES += tests/server/fixture.h tests/server/fixture.c
+tests_libsupport_a_SOURCES += tests/server/fixture.h tests/server/fixture.c \
+	tests/server/raw_client.h tests/server/raw_client.c
 endif
-unit_tests += tests/server/test_allocation tests/server/test_server tests/server/test_signals
+unit_tests += tests/server/test_allocation tests/server/test_reload \
+	tests/server/test_server tests/server/test_signals
 tests_server_test_allocation_LDFLAGS = $(AM_LDFLAGS) \
 	-Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=strdup
 e2e_tests += tests/server/test_bad_clients.py tests/server/test_descriptors.py \

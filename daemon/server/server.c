@@ -25,7 +25,11 @@ struct server *server_new(struct event_base *base, struct rack *rack,
 		server->options.max_clients = SERVER_MAX_CLIENTS;
 	if (options->hello_timeout_ms == 0)
 		server->options.hello_timeout_ms = SERVER_HELLO_TIMEOUT_MS;
-	return server;
+	server->reloads = reloads_new(server);
+	if (server->reloads)
+		return server;
+	server_free(server);
+	return NULL;
 }
 
 void server_free(struct server *server)
@@ -43,6 +47,7 @@ void server_free(struct server *server)
 		evconnlistener_free(server->listener);
 	if (server->accept_again)
 		event_free(server->accept_again);
+	reloads_free(server->reloads);
 	free(server);
 }
 

@@ -38,7 +38,7 @@ void server_adopt(struct server *server, int socket_fd);
 size_t server_client_count(const struct server *server);
 
 void server_broadcast(struct server *server, const struct panel_event *event);
-/* A reload that no client asked for; the outcome is logged. */
+/* Reloads now, or after the reload that is under way. The outcome is logged. */
 void server_reload(struct server *server);
 /* From now on, only requests that change nothing are taken. */
 void server_stop(struct server *server);

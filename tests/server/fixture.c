@@ -30,6 +30,7 @@ enum order {
 	ORDER_TURN,
 	ORDER_FREEZE,
 	ORDER_BROADCAST,
+	ORDER_RELOAD,
 	ORDER_QUIT,
 };
 
@@ -82,6 +83,8 @@ static void on_order(evutil_socket_t fd, short what, void *context)
 	for (size_t i = 0; order == ORDER_BROADCAST && i < fixture->event_count; i++)
 		server_broadcast(fixture->server, fixture->event);
 	fixture->quitting = order == ORDER_QUIT;
+	if (order == ORDER_RELOAD)
+		server_reload(fixture->server);
 	sem_post(&fixture->obeyed);
 	if (order == ORDER_FREEZE)
 		sem_wait(&fixture->thawed);
@@ -236,6 +239,11 @@ void fixture_hold_panels(struct fixture *fixture, bool held)
 void fixture_turn_panels(struct fixture *fixture)
 {
 	give_order(fixture, ORDER_TURN);
+}
+
+void fixture_reload(struct fixture *fixture)
+{
+	give_order(fixture, ORDER_RELOAD);
 }
 
 void fixture_freeze(struct fixture *fixture)

@@ -37,6 +37,8 @@ struct pnl_connection *fixture_connect(struct fixture *fixture, const char *pane
 void fixture_hold_panels(struct fixture *fixture, bool held);
 /* Lets held panels do one piece of work, such as a slice of a frame. */
 void fixture_turn_panels(struct fixture *fixture);
+/* As SIGHUP does. */
+void fixture_reload(struct fixture *fixture);
 /* The server reads and answers nothing until it is thawed. */
 void fixture_freeze(struct fixture *fixture);
 void fixture_thaw(struct fixture *fixture);

@@ -154,23 +154,13 @@ static int edit_and_reload(struct pnl_connection *connection)
 	return ret;
 }
 
-static int reload(struct pnl_connection *connection)
-{
-	return pnl_reload(connection, NULL);
-}
-
-static int switch_on(struct pnl_connection *connection)
-{
-	return pnl_set_power(connection, MONO, true);
-}
-
-/* A visitor's claim lasts until the daemon has seen it go, and its reload a little longer. */
-static int once_free(int (*call)(struct pnl_connection *), struct pnl_connection *connection)
+/* A visitor's claim lasts until the daemon has seen it go. */
+static int switch_on_once_free(struct pnl_connection *connection)
 {
 	int ret = PNL_ERROR_BUSY;
 
 	for (int tries = 0; ret == PNL_ERROR_BUSY && tries < 100000; tries++)
-		ret = call(connection);
+		ret = pnl_set_power(connection, MONO, true);
 	return ret;
 }
 
@@ -181,7 +171,7 @@ static void assert_served(struct pnl_connection *connection, long round)
 	int width, height;
 	uint8_t *rgb;
 
-	assert_pnl_ok(once_free(switch_on, connection));
+	assert_pnl_ok(switch_on_once_free(connection));
 	assert_pnl_ok(pnl_show_rect(connection, MONO, PNL_FORMAT_GREY8, &level, 7, 0, 1, 1, 0));
 	assert_pnl_ok(pnl_snapshot(connection, MONO, &rgb, &width, &height));
 	assert_int_equal(rgb[7 * 3] != 0, level != 0);
@@ -217,7 +207,7 @@ static size_t fail_each_allocation(struct fixture *fixture, int (*visit)(struct 
 		assert_true(ret == 0 || has_struck);
 		failures += ret < 0;
 		if (ret < 0 && visit == edit_and_reload)
-			assert_pnl_ok(once_free(reload, bystander));
+			assert_pnl_ok(pnl_reload(bystander, NULL));
 		assert_served(bystander, nth);
 	}
 	assert_pnl_ok(pnl_set_power(bystander, MONO, false));
