@@ -1,6 +1,7 @@
 #include "config/wiring.h"
 
 #include <string.h>
+#include <strings.h>
 
 #include "base/hint.h"
 #include "clients/panelctl/commands.h"
@@ -16,7 +17,7 @@ static int describe(struct site *site, const char *name, json_t **wiring, struct
 
 	hint_init(&hint, name ? name : "");
 	for (size_t i = 0; i < site->panel_count; i++) {
-		if (name && strcmp(site->panels[i].name, name) == 0)
+		if (name && strcasecmp(site->panels[i].name, name) == 0)
 			chosen = &site->panels[i];
 		hint_add(&hint, site->panels[i].name);
 	}

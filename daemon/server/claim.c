@@ -2,6 +2,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 #include "server/client.h"
 
@@ -10,7 +11,7 @@ struct claim *claim_find(const struct server *server, const char *panel)
 	struct claim *claim;
 
 	LIST_FOREACH (claim, &server->claims, link) {
-		if (strcmp(claim->panel, panel) == 0)
+		if (strcasecmp(claim->panel, panel) == 0)
 			return claim;
 	}
 	return NULL;

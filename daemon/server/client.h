@@ -11,7 +11,7 @@
 /* A client's requests are not read while those under way weigh this much. */
 #define CLIENT_MAX_LOAD 16
 
-/* By name, so that claims and subscriptions outlast a reload. */
+/* By name, in any letter case, so that claims and subscriptions outlast a reload. */
 struct claim {
 	LIST_ENTRY(claim) link;
 	struct client *client;

@@ -2,6 +2,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 #include "server/client.h"
 
@@ -10,7 +11,7 @@ static bool is_subscribed(const struct client *client, const char *panel)
 	const struct subscription *subscription;
 
 	LIST_FOREACH (subscription, &client->subscriptions, link) {
-		if (!subscription->panel[0] || strcmp(subscription->panel, panel) == 0)
+		if (!subscription->panel[0] || strcasecmp(subscription->panel, panel) == 0)
 			return true;
 	}
 	return false;

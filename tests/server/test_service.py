@@ -102,6 +102,35 @@ def test_a_reload_adds_and_removes_panels_and_spares_the_rest(start):
     assert "keeper" in client.status("oled").text("holder")
 
 
+def test_a_claim_is_released_under_any_spelling_and_only_by_its_holder(start):
+    daemon = start(site(OLED))
+    client = Client(daemon.socket)
+    client.ok("claim", panel="Oled", holder="keeper")
+    assert "keeper" in Client(daemon.socket).call("release", panel="OLED").text("reason")
+    client.ok("release", panel="oLED")
+    assert client.status("oled").text("holder") == ""
+
+
+def test_claims_subscriptions_and_streams_outlast_a_change_of_letter_case(start):
+    daemon = start(site(OLED))
+    client, other = Client(daemon.socket), Client(daemon.socket)
+    other.open_stream("oled", (1, 1))
+    client.ok("subscribe", panel="oled")
+    client.ok("claim", panel="oled", holder="keeper")
+    client.open_stream("oled", (1, 1))
+    daemon.site_path.write_text(site(("OLED", OLED[1])))
+    client.ok("reload")
+
+    assert "keeper" in other.call("run", panel="oled", text="on").text("reason")
+    client.ok("run", panel="oled", text="on")
+    while client.event(protocol.EVENT_STATE).text("state") != "on":
+        pass
+    for sender, outcome in (client, protocol.PRESENTED), (other, protocol.DROPPED):
+        sender.post("stream_frame", stream=1, buffer=0, data=b"\xff")
+        assert sender.event(protocol.PRESENTED, protocol.DROPPED).number("event") == outcome
+    assert "SCL" in run("panelctl", "wiring", "oled", "--config", daemon.site_path).stdout.upper()
+
+
 def test_a_claim_suspends_blanking_across_reloads(start):
     still = 'blank_after = "1 ms";'
     daemon = start(site((*OLED, still)))

@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 #include <sys/queue.h>
 
 /* doc/wall.md states these figures. */
@@ -49,7 +50,7 @@ static struct entry *find_entry(const struct picture_cache *cache, const char *p
 	struct entry *entry;
 
 	LIST_FOREACH (entry, &cache->entries, link) {
-		if (strcmp(entry->panel, panel) == 0)
+		if (strcasecmp(entry->panel, panel) == 0)
 			break;
 	}
 	return entry;
