@@ -1,6 +1,7 @@
 /* One connection: its traffic, its back-pressure and its end. */
 #include "server/client.h"
 
+#include <errno.h>
 #include <stdlib.h>
 #include <unistd.h>
 
@@ -42,19 +43,27 @@ static void drop_passed_fd(struct client *client)
 	client->passed_fd = -1;
 }
 
+static void give_up_panels(struct client *client)
+{
+	stream_close_all(client);
+	claim_release_all(client);
+	events_unsubscribe(client);
+}
+
 void client_close(struct client *client)
 {
 	log_debug("client with pid %d left", (int)client->pid);
 	proto_send(client->socket_fd, &client->output, NULL); /* last words, if they fit */
 	free_events(client);
+	hangup_watch(client, false);
 	close(client->socket_fd);
 	client->socket_fd = -1;
 	drop_passed_fd(client);
 	proto_queue_free(&client->input);
 	proto_queue_free(&client->output);
-	stream_close_all(client);
-	claim_release_all(client);
-	events_unsubscribe(client);
+	give_up_panels(client);
+	if (client->server->rack)
+		rack_cancel_frames(client->server->rack, client);
 	reloads_forget(client);
 	LIST_REMOVE(client, link);
 	client->server->client_count--;
@@ -69,6 +78,11 @@ bool client_is_behind(const struct client *client)
 static bool is_paused(const struct client *client)
 {
 	return client->doomed || client_is_behind(client) || client->load >= CLIENT_MAX_LOAD;
+}
+
+static bool is_read(const struct client *client)
+{
+	return !is_paused(client) && !client->has_sent_all;
 }
 
 /* Sending and closing happen in the loop, so no caller finds its client gone beneath it. */
@@ -185,15 +199,25 @@ static bool watch(struct event *event, bool wanted)
 static void on_readable(evutil_socket_t fd, short what, void *context)
 {
 	struct client *client = context;
+	int ret = is_paused(client) ? 0 : proto_receive(fd, &client->input, &client->passed_fd);
 
 	(void)what;
-	if (!is_paused(client) && proto_receive(fd, &client->input, &client->passed_fd) < 0) {
+	if (ret == -EPIPE) {
+		client->has_sent_all = true;
+	} else if (ret < 0) {
 		client_close(client);
 		return;
 	}
 	serve_input(client);
-	if (is_paused(client))
+	if (!is_read(client))
 		schedule_turn(client);
+}
+
+/* A client that has closed only its sending side stays until its requests are answered. */
+static bool is_finished(const struct client *client)
+{
+	return client->has_sent_all && !is_paused(client) && client->load == 0 &&
+	       proto_queue_length(&client->output) == 0;
 }
 
 /* Runs when the socket has room again, and after schedule_turn(). */
@@ -213,7 +237,10 @@ static void on_writable(evutil_socket_t fd, short what, void *context)
 	}
 	events_report_loss(client);
 	serve_input(client);
-	if (!watch(client->readable, !is_paused(client)))
+	if (client->has_sent_all && !is_paused(client))
+		give_up_panels(client);
+	if (is_finished(client) || !watch(client->readable, is_read(client)) ||
+	    !hangup_watch(client, !is_read(client)))
 		client_close(client);
 }
 

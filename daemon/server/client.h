@@ -29,7 +29,7 @@ struct server {
 	struct rack *rack;
 	struct server_options options;
 	struct evconnlistener *listener;
-	struct event *accept_again;
+	struct event *accept_again, *hangups;
 	struct reloads *reloads;
 	bool refusing; /* and has logged it */
 	bool stopping;
@@ -50,6 +50,8 @@ struct client {
 	struct event *readable, *writable, *hello_overdue;
 	struct proto_queue input, output;
 	bool greeted;
+	bool has_sent_all; /* it may still be reading */
+	bool is_watched_for_hangup;
 	bool doomed; /* to be closed from the loop */
 	bool events_lost;
 	unsigned int load;
@@ -100,6 +102,14 @@ int request_panel(const struct client *client, const struct proto_message *messa
 
 request_handler handle_run, handle_brightness, handle_step, handle_query, handle_snapshot;
 request_handler handle_status;
+
+/* hangup.c */
+
+bool hangups_start(struct server *server);
+/* Also after a start that failed. */
+void hangups_stop(struct server *server);
+/* While it is watched, a client that goes is closed, and what it sent is not read. */
+bool hangup_watch(struct client *client, bool wanted);
 
 /* reload.c */
 

@@ -2,7 +2,8 @@ daemon_libdaemon_a_SOURCES += \
 	daemon/server/server.h daemon/server/server.c \
 	daemon/server/client.h daemon/server/client.c \
 	daemon/server/claim.c daemon/server/control.c daemon/server/dispatch.c \
-	daemon/server/events.c daemon/server/reload.c daemon/server/status.c \
+	daemon/server/events.c daemon/server/hangup.c daemon/server/reload.c \
+	daemon/server/status.c \
 	daemon/server/stream.c \
 	daemon/server/frame_memory.h daemon/server/frame_memory.c \
 	daemon/server/notify.h daemon/server/notify.c \

@@ -26,7 +26,7 @@ struct server *server_new(struct event_base *base, struct rack *rack,
 	if (options->hello_timeout_ms == 0)
 		server->options.hello_timeout_ms = SERVER_HELLO_TIMEOUT_MS;
 	server->reloads = reloads_new(server);
-	if (server->reloads)
+	if (server->reloads && hangups_start(server))
 		return server;
 	server_free(server);
 	return NULL;
@@ -47,6 +47,7 @@ void server_free(struct server *server)
 		evconnlistener_free(server->listener);
 	if (server->accept_again)
 		event_free(server->accept_again);
+	hangups_stop(server);
 	reloads_free(server->reloads);
 	free(server);
 }

@@ -1,9 +1,10 @@
-/* Admitting clients. */
+/* Admitting clients, and seeing them go. */
 #include <sys/socket.h>
 #include <unistd.h>
 
 #include "libpanel/transport.h"
-#include "tests/server/fixture.h"
+#include "server/client.h"
+#include "tests/server/raw_client.h"
 
 static void test_one_process_gets_only_its_share_of_the_connections(void **state)
 {
@@ -40,6 +41,60 @@ static void test_a_client_that_never_says_hello_loses_its_place(void **state)
 	close(fd);
 }
 
+static void await_release(struct pnl_connection *connection)
+{
+	int ret = PNL_ERROR_BUSY;
+
+	for (int tries = 0; ret == PNL_ERROR_BUSY && tries < 100000; tries++)
+		ret = pnl_claim(connection, MONO, "successor");
+	assert_pnl_ok(ret);
+}
+
+/* It holds a claim, and its requests, numbered from 1, wait for panels that are held. */
+static struct raw_client connect_busy(struct fixture *fixture, uint32_t request_count)
+{
+	struct raw_client client = raw_connect(fixture);
+
+	fixture_hold_panels(fixture, true);
+	raw_send(&client, PROTO_CLAIM, 1, "busy");
+	raw_expect_reply(&client, 1);
+	for (uint32_t id = 1; id <= request_count; id++)
+		raw_send(&client, PROTO_RUN, id, "on");
+	return client;
+}
+
+static void test_a_client_that_dies_while_it_is_not_read_is_closed(void **state)
+{
+	struct raw_client client = connect_busy(*state, 2 * CLIENT_MAX_LOAD);
+	struct pnl_connection *successor = fixture_connect(*state, NULL);
+
+	raw_close(&client);
+	await_release(successor);
+}
+
+static void test_a_client_that_only_stops_sending_gets_every_answer(void **state)
+{
+	struct raw_client client = connect_busy(*state, 2 * CLIENT_MAX_LOAD + 1);
+	char byte;
+
+	shutdown(client.fd, SHUT_WR);
+	fixture_connect(*state, NULL); /* by now the server could have closed it */
+	fixture_hold_panels(*state, false);
+	for (uint32_t id = 1; id <= 2 * CLIENT_MAX_LOAD + 1; id++)
+		raw_expect_reply(&client, id);
+	assert_int_equal(read(client.fd, &byte, 1), 0);
+	raw_close(&client);
+}
+
+static void test_a_client_that_stops_sending_keeps_no_claim_while_it_waits(void **state)
+{
+	struct raw_client client = connect_busy(*state, 1);
+
+	shutdown(client.fd, SHUT_WR);
+	await_release(fixture_connect(*state, NULL));
+	raw_close(&client);
+}
+
 int main(void)
 {
 	static struct server_options four = { .max_clients = 4 };
@@ -49,6 +104,9 @@ int main(void)
 		FIXTURE_TEST_WITH(test_one_process_gets_only_its_share_of_the_connections, &four),
 		FIXTURE_TEST_WITH(test_a_full_server_says_so, &one),
 		FIXTURE_TEST_WITH(test_a_client_that_never_says_hello_loses_its_place, &impatient),
+		FIXTURE_TEST(test_a_client_that_dies_while_it_is_not_read_is_closed),
+		FIXTURE_TEST(test_a_client_that_only_stops_sending_gets_every_answer),
+		FIXTURE_TEST(test_a_client_that_stops_sending_keeps_no_claim_while_it_waits),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);
