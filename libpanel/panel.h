@@ -95,7 +95,11 @@ int pnl_get_status(struct pnl_connection *connection, const char *panel,
 void pnl_status_free(struct pnl_status *status);
 const char *pnl_status_name(const struct pnl_status *status);
 const char *pnl_status_profile(const struct pnl_status *status);
-/* off, starting, on, asleep, standby, stopping, disconnected or failed; more may be added. */
+/*
+ * off, starting, on, asleep, standby, stopping, manual, disconnected or failed; more may be added.
+ * manual: typed steps have changed the panel, so the daemon does not know whether it is lit.
+ * stopping lasts, with a reason, for as long as a power-down cannot be confirmed.
+ */
 const char *pnl_status_state(const struct pnl_status *status);
 /* Why the panel is dark, or "". */
 const char *pnl_status_reason(const struct pnl_status *status);

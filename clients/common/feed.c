@@ -55,6 +55,19 @@ static void show_live_line(struct feed *feed)
 	feed->live_presented = presented;
 }
 
+/* A power-down may be part of a recovery, but one that cannot be confirmed has no end. */
+static bool is_stopping_too_long(struct feed *feed, const char *state)
+{
+	uint64_t now_ns = clock_now_ns(clock_real());
+
+	if (strcmp(state, "stopping") != 0)
+		feed->stopping_since_ns = 0;
+	else if (!feed->stopping_since_ns)
+		feed->stopping_since_ns = now_ns;
+	return feed->stopping_since_ns && feed->cli->timeout_ms != PNL_FOREVER &&
+	       now_ns - feed->stopping_since_ns > feed->cli->timeout_ms * NS_PER_MS;
+}
+
 /* Whether the panel may take frames again without anyone switching it on. */
 static bool may_come_back(struct feed *feed, int code)
 {
@@ -68,13 +81,16 @@ static bool may_come_back(struct feed *feed, int code)
 	if (pnl_get_status(feed->cli->connection, feed->glass.name, &status) < 0)
 		return false;
 	state = pnl_status_state(status);
-	may = strcmp(state, "off") != 0 && strcmp(state, "failed") != 0;
+	may = strcmp(state, "off") != 0 && strcmp(state, "failed") != 0 &&
+	      strcmp(state, "manual") != 0 && !is_stopping_too_long(feed, state);
 	pnl_status_free(status);
 	return may;
 }
 
 static int ride_out(struct feed *feed, int result, struct error *error)
 {
+	if (!feed->stale)
+		feed->stopping_since_ns = 0;
 	if (result == 0 || feed->lossless || !may_come_back(feed, result))
 		return result;
 	if (!feed->stale)

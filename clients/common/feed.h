@@ -19,6 +19,7 @@ struct feed {
 	struct pnl_stream *stream;
 	bool lossless, live;
 	uint64_t submitted, started_ns;
+	uint64_t stopping_since_ns;       /* or 0 */
 	uint64_t live_ns, live_presented; /* at the last live line */
 };
 

@@ -155,7 +155,7 @@ static int await_calm(struct stage *stage, struct error *error)
 		return ret;
 	state = pnl_status_state(status);
 	stage->is_given_up = strcmp(state, "failed") == 0;
-	if (word_index(state, WORDS("on", "off", "asleep", "standby")) < 0)
+	if (word_index(state, WORDS("on", "off", "asleep", "standby", "manual")) < 0)
 		ret = fail_in_state(stage, state, pnl_status_reason(status), error);
 	/* Whether a mode has survived cannot be asked, so that calls for a fresh start. */
 	else if (strcmp(state, "on") != 0 || stage->supply != SUPPLY_ON || stage->mode)

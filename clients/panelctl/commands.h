@@ -6,7 +6,8 @@
 #include "clients/common/report.h"
 
 extern const struct cli_command command_list, command_status;
-extern const struct cli_command command_on, command_off, command_sleep, command_wake;
+extern const struct cli_command command_on, command_off, command_restart;
+extern const struct cli_command command_sleep, command_wake;
 extern const struct cli_command command_brightness, command_run, command_reload;
 extern const struct cli_command command_show, command_pattern, command_snapshot;
 extern const struct cli_command command_stream;

@@ -4,8 +4,23 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 #include "clients/panelctl/commands.h"
+
+/* As when a panel on a shared bus keeps its logic supply. */
+static void note_what_is_still_on(struct cli *cli)
+{
+	struct error ignored; /* the panel is off, whether or not this can be asked */
+	json_t *status;
+
+	if (remote_status_json(cli, cli->words[0], &status, &ignored) < 0)
+		return;
+	if (json_array_size(json_object_get(status, "still_on")) > 0)
+		fprintf(stderr, "panelctl: note: %s: %s\n", text_in(status, "name"),
+			text_in(status, "reason"));
+	json_decref(status);
+}
 
 static int run_sequence(struct cli *cli, const char *sequence, struct error *error)
 {
@@ -13,6 +28,8 @@ static int run_sequence(struct cli *cli, const char *sequence, struct error *err
 
 	if (ret == 0)
 		ret = remote_check(pnl_run(cli->connection, cli->words[0], sequence), error);
+	if (ret == 0 && strcasecmp(sequence, "off") == 0)
+		note_what_is_still_on(cli);
 	return ret < 0 ? ret : report_change(cli, cli->words[0], error);
 }
 
@@ -130,6 +147,9 @@ const struct cli_command command_on = SEQUENCE_COMMAND(
 const struct cli_command command_off =
 	SEQUENCE_COMMAND("off", "power a panel down",
 			 "Safe to repeat. It interrupts a frame that is on the wire.\n");
+const struct cli_command command_restart =
+	SEQUENCE_COMMAND("restart", "power a panel down and up, and restore its picture",
+			 "It cures a panel that has reset itself and cannot be read.\n");
 const struct cli_command command_sleep =
 	SEQUENCE_COMMAND("sleep", "darken a panel, but keep it powered", NULL);
 const struct cli_command command_wake = SEQUENCE_COMMAND("wake", "end a panel's sleep", NULL);

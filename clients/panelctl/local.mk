@@ -25,7 +25,7 @@ panelctl_SOURCES = \
 panelctl_LDADD = $(client_libs) $(LIBEDIT_LIBS)
 
 e2e_tests += tests/clients/panelctl/test_panelctl.py tests/clients/panelctl/test_show.py \
-	tests/clients/panelctl/test_stream.py
+	tests/clients/panelctl/test_states.py tests/clients/panelctl/test_stream.py
 e2e_tests += tests/clients/panelctl/test_bench_tools.py tests/clients/panelctl/test_shell.py
 extended_tests += tests/clients/panelctl/test_sigrok.py
 extended_tests += tests/clients/panelctl/test_stream_ffmpeg.py

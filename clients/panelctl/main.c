@@ -7,6 +7,7 @@ static const struct cli_command *const commands[] = {
 	&command_status,
 	&command_on,
 	&command_off,
+	&command_restart,
 	&command_sleep,
 	&command_wake,
 	&command_brightness,

@@ -30,8 +30,9 @@ static const char help[] =
 	"  set vci on   clear             brightness [LEVEL]       do ACTION\n"
 	"  force STEP   sends it even against a datasheet rule\n"
 	"Commands, as for panelctl but without the panel's name:\n"
-	"  on   off   sleep   wake   run SEQUENCE   pattern PATTERN   show IMAGE   reload\n"
+	"  on   off   restart   sleep   wake   run SEQUENCE   pattern PATTERN   show IMAGE\n"
 	"  status   doctor   trace   timing   wiring   pin   i2c   spi   snapshot   sim\n"
+	"  reload\n"
 	"quit, or Ctrl-D, leaves the panel as it is.\n";
 
 static bool starts_with_word(const char *line, const char *word)

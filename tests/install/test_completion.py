@@ -32,6 +32,7 @@ def offers(line, env=os.environ, cwd=None):
     ("paneld --panel toq", "toq206xvt-01"),
     ("paneld --simulate -p dm-", "dm-oled14r-678"),
     ("panelctl --json sn", "snapshot"),
+    ("panelctl res", "restart"),
     ("panelctl help bri", "brightness"),
     ("panelctl show watch --lo", "--loop --lossless"),
     ("panelctl show --fit ", "contain cover none stretch"),

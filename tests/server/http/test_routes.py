@@ -101,6 +101,7 @@ def test_metrics_count_frames_and_faults_and_keep_text_inside_its_label(daemon):
         'paneld_panel_faults_total{panel="spare"} 0',
         'paneld_panel_state{panel="oled",state="disconnected"} 1',
         'paneld_panel_state{panel="oled",state="on"} 0',
+        'paneld_panel_state{panel="oled",state="manual"} 0',
         'paneld_panel_state{panel="spare",state="off"} 1',
         r'paneld_panel_holder_info{panel="spare",'
         r'holder="<img src=x onerror=\"document.title=1\">\\\" } 1 é"} 1',

@@ -30,6 +30,7 @@ function counted(count, one, many = `${one}s`) {
 function toneOf({ state, reason, health }) {
   if (state === "disconnected" || state === "failed") return "bad";
   if (state === "starting" || state === "stopping") return reason ? "warn" : "busy";
+  if (state === "manual") return "warn";
   if (state !== "on") return "idle";
   return reason || health === "failed" ? "warn" : "good";
 }
