@@ -34,9 +34,10 @@ settings.sed: always
 	@$(print_settings) | cmp -s - $@ || $(print_settings) >$@
 daemon/base/data.$(OBJEXT): settings.sed
 
-# Everything of the daemon but main(); programs link the parts they use.
-noinst_LIBRARIES = daemon/libdaemon.a
+# libbase.a is for every program. libdaemon.a is the rest of the daemon but main().
+noinst_LIBRARIES = daemon/libbase.a daemon/libdaemon.a
 daemon_libdaemon_a_SOURCES =
+daemon_libs = daemon/libdaemon.a daemon/libbase.a $(libpanel_link) $(DAEMON_LIBS) -lm
 
 if HAVE_CMOCKA
 # Helpers for the unit tests.

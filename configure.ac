@@ -16,6 +16,9 @@ PKG_INSTALLDIR
 
 PKG_CHECK_MODULES([DAEMON],
 	[libusb-1.0 >= 1.0.23 libftdi1 >= 1.5 libevent >= 2.1 libconfig >= 1.5 jansson >= 2.11])
+# The clients need only these two of them.
+PKG_CHECK_MODULES([JANSSON], [jansson])
+PKG_CHECK_MODULES([LIBCONFIG], [libconfig])
 
 # PANELD_OPTION(name, PREFIX, modules, help, [part it belongs to]):
 # a part that is built when its libraries are there.

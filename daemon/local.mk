@@ -3,7 +3,7 @@ paneld_SOURCES = daemon/main.c \
 	daemon/options.h daemon/options.c \
 	daemon/places.h daemon/places.c \
 	daemon/source.h daemon/source.c
-paneld_LDADD = daemon/libdaemon.a $(libpanel_link) $(DAEMON_LIBS) $(SYSTEMD_LIBS) -lm
+paneld_LDADD = $(daemon_libs) $(SYSTEMD_LIBS)
 
 e2e_tests += tests/daemon/test_log.py tests/daemon/test_main.py
 if HAVE_UMOCKDEV

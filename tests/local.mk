@@ -1,6 +1,5 @@
 # Unit tests take these by default. The archives yield only the objects a test refers to.
-LDADD = $(test_support) $(client_libs) daemon/libdaemon.a $(libpanel_link) \
-	$(DAEMON_LIBS) $(SYSTEMD_LIBS) $(CMOCKA_LIBS) -lm
+LDADD = $(test_support) $(client_libs) $(daemon_libs) $(SYSTEMD_LIBS) $(CMOCKA_LIBS)
 
 e2e_tests += tests/test_layers.py
 

@@ -37,11 +37,12 @@ clients_libburnin_a_SOURCES = \
 	clients/panel-burnin/unit.c clients/panel-burnin/unit.h \
 	clients/panel-burnin/verdict.c clients/panel-burnin/verdict.h \
 	clients/panel-burnin/wording.c clients/panel-burnin/wording.h \
-	clients/panel-burnin/worker.c clients/panel-burnin/worker.h
+	clients/panel-burnin/worker.c clients/panel-burnin/worker.h \
+	daemon/frame/orientation.c
 
 bin_PROGRAMS += panel-burnin
 panel_burnin_SOURCES = clients/panel-burnin/main.c
-panel_burnin_LDADD = clients/libburnin.a $(client_libs)
+panel_burnin_LDADD = clients/libburnin.a $(client_libs_with_documents)
 
 unit_tests += tests/clients/panel-burnin/test_journal \
 	tests/clients/panel-burnin/test_optics tests/clients/panel-burnin/test_recipe \

@@ -33,7 +33,7 @@ clients_panel_import_libimport_a_SOURCES = \
 
 bin_PROGRAMS += panel-import
 panel_import_SOURCES = clients/panel-import/main.c
-panel_import_LDADD = clients/panel-import/libimport.a $(client_libs)
+panel_import_LDADD = clients/panel-import/libimport.a $(client_libs_with_sites)
 
 unit_tests += tests/clients/panel-import/test_notations tests/clients/panel-import/test_text
 import_test_sources = tests/clients/panel-import/examples.h \

@@ -22,7 +22,7 @@ panelctl_SOURCES = \
 	clients/panelctl/touch_test.c \
 	clients/panelctl/trace.c \
 	clients/panelctl/wiring.c
-panelctl_LDADD = $(client_libs) $(LIBEDIT_LIBS)
+panelctl_LDADD = $(client_libs_with_sites) $(LIBEDIT_LIBS)
 
 e2e_tests += tests/clients/panelctl/test_panelctl.py tests/clients/panelctl/test_show.py \
 	tests/clients/panelctl/test_states.py tests/clients/panelctl/test_stream.py

@@ -1,4 +1,4 @@
-daemon_libdaemon_a_SOURCES += \
+daemon_libbase_a_SOURCES = \
 	daemon/base/arena.c daemon/base/arena.h \
 	daemon/base/clock.c daemon/base/clock.h \
 	daemon/base/data.c daemon/base/data.h \

@@ -6,7 +6,7 @@ usb_sim_SOURCES = \
 	tests/usb-sim/gadget.c tests/usb-sim/gadget.h \
 	tests/usb-sim/main.c \
 	tests/usb-sim/usbfs.c
-usb_sim_LDADD = daemon/libdaemon.a $(libpanel_link) $(DAEMON_LIBS) $(UMOCKDEV_LIBS) -lm
+usb_sim_LDADD = $(daemon_libs) $(UMOCKDEV_LIBS)
 e2e_tests += $(usb_sim_tests)
 extended_tests += $(usb_sim_extended_tests)
 endif
