@@ -27,3 +27,16 @@ def start(tmp_path):
     finally:
         for daemon in daemons:
             daemon.kill()
+
+
+def pytest_terminal_summary(terminalreporter):
+    """A line for each case, for count.sh. Its worst phase decides."""
+    cases = {}
+    for category, result in [("passed", "passed"), ("skipped", "skipped"), ("xfailed", "skipped"),
+                             ("failed", "failed"), ("error", "failed")]:
+        for report in terminalreporter.stats.get(category, []):
+            name = report.nodeid.partition("::")[2].partition("[")[0]
+            reason = report.longrepr[2].removeprefix("Skipped: ") if category == "skipped" else ""
+            cases[report.nodeid] = f"case: {result} {name} {reason}".strip()
+    for line in cases.values():
+        terminalreporter.write_line(line)

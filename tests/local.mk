@@ -1,7 +1,8 @@
 # Unit tests take these by default. The archives yield only the objects a test refers to.
 LDADD = $(test_support) $(client_libs) $(daemon_libs) $(SYSTEMD_LIBS) $(CMOCKA_LIBS)
 
-e2e_tests += tests/test_layers.py
+e2e_tests += tests/test_count.py tests/test_layers.py
+EXTRA_DIST += tests/allowed-skips.txt
 
 TESTS =
 if HAVE_CMOCKA
