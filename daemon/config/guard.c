@@ -174,3 +174,21 @@ void guard_note(struct guard *guard, const struct step *step, uint64_t sent_ns,
 	if (signal >= 0)
 		guard->signal_on[signal] = on;
 }
+
+int guard_brightness_set_by(const struct guard *guard, const struct step *step)
+{
+	const struct panel_config *config = guard->config;
+	struct command command = guard->latest;
+	uint8_t page = guard->page;
+	bool on;
+	int level = -1, signal = signal_of(config, step, &on);
+
+	if (signal >= 0)
+		return signal == config->brightness.signal ? on : -1;
+	for (size_t offset = 0; step_next_command(config, step, &offset, &command);) {
+		page = page_after(config, &command, page);
+		if (page == 0 && brightness_set_by(config, &command) >= 0)
+			level = brightness_set_by(config, &command);
+	}
+	return level;
+}

@@ -6,7 +6,7 @@
 #ifndef CONFIG_GUARD_H
 #define CONFIG_GUARD_H
 
-#include "config/site.h"
+#include "config/commands.h"
 
 /* The latest time that a rule applied: its `from`, and the first `to` after that. */
 struct rule_record {
@@ -18,6 +18,7 @@ struct guard {
 	const struct panel_config *config;
 	bool signal_on[PANEL_MAX_SIGNALS];
 	uint8_t page;
+	struct command latest; /* it may still be waiting for arguments */
 	/* When each rule's `from` took effect; 0 if it has not. */
 	uint64_t from_ns[PANEL_MAX_RULES];
 	struct rule_record records[PANEL_MAX_RULES];
@@ -41,6 +42,9 @@ int guard_check(const struct guard *guard, const struct step *step, uint64_t now
 /* The step was sent at `sent_ns`, and the bridge had confirmed it by `confirmed_ns`. */
 void guard_note(struct guard *guard, const struct step *step, uint64_t sent_ns,
 		uint64_t confirmed_ns);
+
+/* The level that the step sets, in whatever form, or -1. Ask before guard_note(). */
+int guard_brightness_set_by(const struct guard *guard, const struct step *step);
 
 /* Whether the step sends anything to the panel's chip, which is what the event "cmd" stands for. */
 bool guard_step_is_traffic(const struct panel_config *config, const struct step *step);

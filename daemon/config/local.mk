@@ -1,5 +1,7 @@
 daemon_libdaemon_a_SOURCES += \
 	daemon/config/bridges.c \
+	daemon/config/commands.c \
+	daemon/config/commands.h \
 	daemon/config/default_pins.c \
 	daemon/config/document.c \
 	daemon/config/document.h \

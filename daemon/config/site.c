@@ -169,3 +169,10 @@ int panel_config_signal(const struct panel_config *config, const char *name)
 			return (int)i;
 	return -1;
 }
+
+const char *panel_config_converter_stop(const struct panel_config *config)
+{
+	const char *of_link = config->link.driver->converter_stop;
+
+	return of_link ? of_link : config->controller.driver->converter_stop;
+}

@@ -115,6 +115,8 @@ const char *panel_format_word(enum pixel_format format);
 /* NULL or -1 if there is none. */
 const struct sequence *panel_config_sequence(const struct panel_config *config, const char *name);
 int panel_config_signal(const struct panel_config *config, const char *name);
+/* The action after which the panel's converter no longer drives it; NULL without a converter. */
+const char *panel_config_converter_stop(const struct panel_config *config);
 
 /* A step typed by hand. Safe from any thread. */
 int step_parse(const struct panel_config *config, const char *text, struct step *step,

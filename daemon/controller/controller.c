@@ -30,6 +30,14 @@ struct controller *controller_new(const struct controller_config *config, struct
 	return controller;
 }
 
+void command_take_parameters(struct command *command, const uint8_t *bytes, size_t *offset,
+			     size_t end)
+{
+	for (; *offset < end; ++*offset, command->parameter_count++)
+		if (command->parameter_count < ARRAY_LENGTH(command->parameters))
+			command->parameters[command->parameter_count] = bytes[*offset];
+}
+
 struct axis {
 	const char *size_key, *offset_key;
 	int size, offset, memory, align;

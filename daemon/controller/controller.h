@@ -55,11 +55,29 @@ struct controller_action {
 	int (*run)(struct controller *controller, struct error *error);
 };
 
+/* One command as the chip takes it. A register write counts as one. */
+struct command {
+	uint8_t code;
+	uint8_t parameters[2]; /* the first ones */
+	size_t parameter_count;
+	size_t missing_count; /* arguments that the chip takes from the command bytes to come */
+	bool may_be_whole;    /* some chips of the family give this code no arguments */
+};
+
+/* While the display is lit, the one byte read with `code` equals `value` under `mask`. */
+struct controller_lit_check {
+	uint8_t code, value, mask;
+};
+
 struct controller_driver {
 	const char *name;     /* "dcs", "page-oled" or "eve" */
 	unsigned int formats; /* mask of 1 << enum pixel_format */
 	size_t state_bytes;   /* of the driver's struct, which starts with struct controller */
 	const struct controller_action *actions; /* ends with a NULL name; may be NULL */
+	const char *converter_stop; /* the action after which a converter drives nothing; or NULL */
+	const struct controller_lit_check *lit_check; /* NULL if the chip cannot tell */
+	bool read_sends_code;    /* the chip gets a read's code as it gets a command */
+	uint8_t brightness_code; /* the register that set_brightness writes */
 
 	/* Refuses a link or settings that cannot work, without hardware. */
 	int (*check)(const struct controller_config *config, const struct link_config *link,
@@ -68,6 +86,12 @@ struct controller_driver {
 					    const struct link_config *link);
 	/* For logs and traces; NULL for a code without a standard meaning. */
 	const char *(*command_name)(uint8_t code);
+	/*
+	 * Takes the command at *offset, which is below `count`, out of the bytes of a step `cmd`.
+	 * *command holds the one before. False if the rest is nothing that has a code.
+	 */
+	bool (*next_command)(const uint8_t *bytes, size_t count, size_t *offset,
+			     struct command *command);
 
 	/* The bytes of a step `cmd`. */
 	int (*command)(struct controller *controller, const uint8_t *bytes, size_t count,

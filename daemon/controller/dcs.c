@@ -62,6 +62,14 @@ static const char *dcs_command_name(uint8_t code)
 	return command_names[code];
 }
 
+static bool dcs_next_command(const uint8_t *bytes, size_t count, size_t *offset,
+			     struct command *command)
+{
+	*command = (struct command){ .code = bytes[(*offset)++] };
+	command_take_parameters(command, bytes, offset, count);
+	return true;
+}
+
 static int dcs_check(const struct controller_config *config, const struct link_config *link,
 		     struct error *error)
 {
@@ -145,13 +153,19 @@ static int dcs_frame_end(struct controller *controller, struct error *error)
 	return driver->frame_end ? driver->frame_end(link, error) : 0;
 }
 
+/* The power mode: out of sleep, and display on. */
+static const struct controller_lit_check lit_check = { .code = 0x0A, .value = 0x14, .mask = 0x14 };
+
 const struct controller_driver dcs_controller_driver = {
 	.name = "dcs",
 	.formats = 1 << PIXEL_RGB888 | 1 << PIXEL_RGB565_BE,
 	.state_bytes = sizeof(struct controller),
+	.lit_check = &lit_check,
+	.read_sends_code = true,
 	.check = dcs_check,
 	.window_rules = dcs_window_rules,
 	.command_name = dcs_command_name,
+	.next_command = dcs_next_command,
 	.command = dcs_command,
 	.read = dcs_read,
 	.write_window = dcs_write_window,

@@ -12,4 +12,8 @@ extern const struct controller_driver eve_controller_driver;
 int controller_check_geometry(const struct controller_config *config, int align_x, int align_y,
 			      struct error *error);
 
+/* Adds the bytes from *offset up to `end`, and moves *offset there. */
+void command_take_parameters(struct command *command, const uint8_t *bytes, size_t *offset,
+			     size_t end);
+
 #endif

@@ -40,6 +40,37 @@ static const char *page_oled_command_name(uint8_t code)
 	return NULL;
 }
 
+static struct command begin_command(uint8_t code)
+{
+	static const uint8_t everywhere[256] = {
+		[0x81] = 1, [0x8D] = 1, [0xA8] = 1, [0xAD] = 1, [0xD3] = 1,
+		[0xD5] = 1, [0xD9] = 1, [0xDA] = 1, [0xDB] = 1,
+	};
+	/* Windows, scrolling, fading and zoom. Other chips use these codes with no arguments. */
+	static const uint8_t ssd1306[256] = {
+		[0x20] = 1, [0x21] = 2, [0x22] = 2, [0x23] = 1, [0x26] = 6,
+		[0x27] = 6, [0x29] = 5, [0x2A] = 5, [0xA3] = 2, [0xD6] = 1,
+	};
+
+	return (struct command){ .code = code,
+				 .missing_count = everywhere[code] + ssd1306[code],
+				 .may_be_whole = ssd1306[code] > 0 };
+}
+
+/* Arguments travel as command bytes, so only their number tells where a command ends. */
+static bool page_oled_next_command(const uint8_t *bytes, size_t count, size_t *offset,
+				   struct command *command)
+{
+	size_t taken;
+
+	if (!command->missing_count || command->may_be_whole)
+		*command = begin_command(bytes[(*offset)++]);
+	taken = MIN(command->missing_count, count - *offset);
+	command->missing_count -= taken;
+	command_take_parameters(command, bytes, offset, *offset + taken);
+	return true;
+}
+
 static int memory_columns(const struct controller_config *config)
 {
 	return MAX(config->memory_width, config->column_offset + config->width);
@@ -153,13 +184,18 @@ static void page_oled_write_window(struct controller *controller, const struct i
 	}
 }
 
+/* Bit 6 of the status byte is set while the display is off. */
+static const struct controller_lit_check lit_check = { .code = 0x00, .value = 0x00, .mask = 0x40 };
+
 const struct controller_driver page_oled_controller_driver = {
 	.name = "page-oled",
 	.formats = 1 << PIXEL_MONO,
 	.state_bytes = sizeof(struct controller),
+	.lit_check = &lit_check,
 	.check = page_oled_check,
 	.window_rules = page_oled_window_rules,
 	.command_name = page_oled_command_name,
+	.next_command = page_oled_next_command,
 	.command = page_oled_command,
 	.read = page_oled_read,
 	.clear = page_oled_clear,

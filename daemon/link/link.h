@@ -66,6 +66,7 @@ struct link_driver {
 	bool has_converter;
 	size_t state_bytes; /* of the driver's struct, which starts with struct link */
 	const struct link_action *actions; /* ends with a NULL name; may be NULL */
+	const char *converter_stop; /* the action after which a converter drives nothing; or NULL */
 
 	/* Optional. Refuses settings that cannot work, without hardware. */
 	int (*check)(const struct link_config *config, struct error *error);

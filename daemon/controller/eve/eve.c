@@ -9,6 +9,7 @@
 #include "link/drivers.h"
 
 #define MAX_DUTY 128
+#define REGISTER_BYTES 4
 /* More polls would cost bus time; fewer would miss the next scan with a full frame. */
 #define SWAP_POLLS_PER_FRAME 4
 
@@ -161,6 +162,26 @@ static int eve_command(struct controller *controller, const uint8_t *bytes, size
 	return 0;
 }
 
+/* A write runs on into the registers that follow. */
+static bool eve_next_command(const uint8_t *bytes, size_t count, size_t *offset,
+			     struct command *command)
+{
+	size_t address, skipped_bytes, end;
+
+	*offset = MAX(*offset, 1);
+	address = bytes[0] + *offset - 1;
+	if (*offset == count || address > UINT8_MAX)
+		return false;
+	skipped_bytes = address % REGISTER_BYTES;
+	end = MIN(count, *offset + REGISTER_BYTES - skipped_bytes);
+	*command = (struct command){ .code = address - skipped_bytes };
+	/* Without its low byte, the register's new value is not known. */
+	if (skipped_bytes)
+		*offset = end;
+	command_take_parameters(command, bytes, offset, end);
+	return true;
+}
+
 static int eve_read_register(struct controller *controller, uint8_t code, uint8_t *reply,
 			     size_t bytes, struct error *error)
 {
@@ -272,9 +293,11 @@ static int eve_frame_end(struct controller *controller, struct error *error)
 	return finish_swap(eve, error);
 }
 
+static const char stop_name[] = "shutdown";
+
 static const struct controller_action eve_actions[] = {
-	{ "boot", boot },          { "video-on", video_on }, { "video-off", video_off },
-	{ "shutdown", shut_down }, { NULL, NULL },
+	{ "boot", boot },         { "video-on", video_on }, { "video-off", video_off },
+	{ stop_name, shut_down }, { NULL, NULL },
 };
 
 const struct controller_driver eve_controller_driver = {
@@ -282,9 +305,12 @@ const struct controller_driver eve_controller_driver = {
 	.formats = 1 << PIXEL_RGB888 | 1 << PIXEL_RGB565_BE,
 	.state_bytes = sizeof(struct eve),
 	.actions = eve_actions,
+	.converter_stop = stop_name,
+	.brightness_code = EVE_PWM_DUTY - EVE_REGISTERS,
 	.check = eve_check,
 	.window_rules = eve_window_rules,
 	.command_name = eve_register_name,
+	.next_command = eve_next_command,
 	.command = eve_command,
 	.read = eve_read_register,
 	.set_brightness = eve_set_brightness,

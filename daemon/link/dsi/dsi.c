@@ -339,9 +339,11 @@ static struct link_costs dsi_costs(const struct link_config *config)
 	};
 }
 
+static const char stop_name[] = "link-stop";
+
 static const struct link_action dsi_actions[] = {
 	{ "link-start", dsi_start },
-	{ "link-stop", dsi_stop },
+	{ stop_name, dsi_stop },
 	{ NULL, NULL },
 };
 
@@ -354,6 +356,7 @@ const struct link_driver dsi_link_driver = {
 	.has_converter = true,
 	.state_bytes = sizeof(struct dsi_link),
 	.actions = dsi_actions,
+	.converter_stop = stop_name,
 	.check = dsi_check,
 	.costs = dsi_costs,
 	.command = dsi_command,
