@@ -62,6 +62,7 @@ struct command {
 	size_t parameter_count;
 	size_t missing_count; /* arguments that the chip takes from the command bytes to come */
 	bool may_be_whole;    /* some chips of the family give this code no arguments */
+	const char *hazard;   /* why it must not be typed, with what to do; NULL if it may be */
 };
 
 /* While the display is lit, the one byte read with `code` equals `value` under `mask`. */

@@ -68,6 +68,10 @@ static bool page_oled_next_command(const uint8_t *bytes, size_t count, size_t *o
 	taken = MIN(command->missing_count, count - *offset);
 	command->missing_count -= taken;
 	command_take_parameters(command, bytes, offset, *offset + taken);
+	command->hazard = command->missing_count
+				  ? "it lacks an argument, so the chip would take the next command "
+				    "for that; give all its bytes in one step"
+				  : NULL;
 	return true;
 }
 

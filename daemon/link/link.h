@@ -64,6 +64,7 @@ struct link_driver {
 	unsigned int required_pins, optional_pins; /* masks of 1 << enum link_pin */
 	/* The bus ends at a converter chip with a supply of its own, not at the panel. */
 	bool has_converter;
+	bool marks_reads;   /* the chip can tell a read from a command that has the same code */
 	size_t state_bytes; /* of the driver's struct, which starts with struct link */
 	const struct link_action *actions; /* ends with a NULL name; may be NULL */
 	const char *converter_stop; /* the action after which a converter drives nothing; or NULL */

@@ -106,6 +106,7 @@ const struct link_driver qspi_link_driver = {
 	.required_pins = 1 << LINK_PIN_CS,
 	.optional_pins =
 		1 << LINK_PIN_MISO | 1 << LINK_PIN_DC | 1 << LINK_PIN_D2 | 1 << LINK_PIN_D3,
+	.marks_reads = true,
 	.state_bytes = sizeof(struct link),
 	.check = qspi_check,
 	.costs = qspi_costs,

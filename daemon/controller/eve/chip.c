@@ -106,6 +106,13 @@ void eve_shut_down(struct eve_chip *chip)
 		send_host_command(chip, HOST_PWRDOWN);
 }
 
+int eve_await_commands(struct eve_chip *chip, struct error *error)
+{
+	if (chip->state != EVE_UNKNOWN || converter_has_reset(chip->link))
+		return 0;
+	return converter_pause(chip->link, BOOT_SILENCE_NS, error);
+}
+
 static int wake(struct eve_chip *chip, bool crystal, struct error *error)
 {
 	int ret;

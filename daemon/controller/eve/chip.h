@@ -63,6 +63,8 @@ int eve_await(struct eve_chip *chip, const struct eve_poll *poll, struct error *
 
 /* From any state to a running chip with no video and no backlight. */
 int eve_boot(struct eve_chip *chip, bool crystal, struct error *error);
+/* A chip that an earlier process began to boot may not hear the command that shuts it down. */
+int eve_await_commands(struct eve_chip *chip, struct error *error);
 /* From any state to outputs that drive nothing into the panel. Only queues. */
 void eve_shut_down(struct eve_chip *chip);
 

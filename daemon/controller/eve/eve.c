@@ -126,8 +126,10 @@ static int video_off(struct controller *controller, struct error *error)
 static int shut_down(struct controller *controller, struct error *error)
 {
 	struct eve *eve = eve_of(controller);
+	int ret = eve_await_commands(&eve->chip, error);
 
-	(void)error;
+	if (ret < 0)
+		return ret;
 	eve_shut_down(&eve->chip);
 	eve->scanning = false;
 	return 0;
@@ -162,6 +164,14 @@ static int eve_command(struct controller *controller, const uint8_t *bytes, size
 	return 0;
 }
 
+/* The registers that the profile's video group fills, and that its limits were held against. */
+static bool shapes_video(uint8_t code)
+{
+	uint32_t address = EVE_REGISTERS + code;
+
+	return (address >= EVE_HCYCLE && address <= EVE_PCLK) || address == EVE_PWM_HZ;
+}
+
 /* A write runs on into the registers that follow. */
 static bool eve_next_command(const uint8_t *bytes, size_t count, size_t *offset,
 			     struct command *command)
@@ -175,6 +185,9 @@ static bool eve_next_command(const uint8_t *bytes, size_t count, size_t *offset,
 	skipped_bytes = address % REGISTER_BYTES;
 	end = MIN(count, *offset + REGISTER_BYTES - skipped_bytes);
 	*command = (struct command){ .code = address - skipped_bytes };
+	if (shapes_video(command->code))
+		command->hazard = "that register shapes the video signals, which must keep the "
+				  "panel's limits; change the profile's video group";
 	/* Without its low byte, the register's new value is not known. */
 	if (skipped_bytes)
 		*offset = end;

@@ -25,7 +25,8 @@ enum dsi_state {
 struct dsi_link {
 	struct link link;
 	enum dsi_state state;
-	struct dphy dphy; /* valid while running */
+	bool is_out_of_reset; /* for certain, and for long enough to take commands */
+	struct dphy dphy;     /* valid while running */
 
 	/* Of the memory write under way. */
 	uint8_t next_code;
@@ -53,46 +54,28 @@ static int dsi_start(struct link *link, struct error *error)
 	if (ret == 0)
 		ret = ssd2828_start(link, &dsi->dphy, error);
 	dsi->state = ret == 0 ? DSI_RUNNING : DSI_STOPPED;
+	dsi->is_out_of_reset = ret == 0;
 	return ret;
 }
 
 static int dsi_stop(struct link *link, struct error *error)
 {
-	(void)error;
-	ssd2828_stop(link);
-	dsi_of(link)->state = DSI_STOPPED;
+	struct dsi_link *dsi = dsi_of(link);
+	int ret = dphy_compute(&link->config->dsi, &dsi->dphy, error);
+
+	if (ret == 0 && !dsi->is_out_of_reset)
+		ret = ssd2828_release_reset(link, error);
+	if (ret < 0)
+		return ret;
+	ssd2828_stop(link, &dsi->dphy);
+	dsi->is_out_of_reset = true;
+	dsi->state = DSI_STOPPED;
 	return 0;
 }
 
 static uint64_t register_write_ns(struct bridge_costs bridge)
 {
 	return SSD2828_WRITE_BYTES * bridge.byte_ns + 2 * (bridge.pin_write_ns + bridge.shift_ns);
-}
-
-/* Counts clock cycles only: a real bridge may be quicker between them than its costs say. */
-static uint64_t writes_lasting(const struct link_config *config, uint64_t duration_ns)
-{
-	uint64_t cycles = DIVIDE_ROUND_UP(duration_ns * config->clock_hz, NS_PER_S);
-
-	return DIVIDE_ROUND_UP(cycles, 8 * SSD2828_WRITE_BYTES);
-}
-
-/* On such a bridge each register write takes several round trips. */
-static bool runs_in_lock_step(const struct link_config *config)
-{
-	return !(config->bridge_driver->abilities & BRIDGE_TOGETHER);
-}
-
-/* Lets time pass; without a round trip where it can, by writing a register that never changes. */
-static void linger(struct link *link, uint64_t duration_ns)
-{
-	if (runs_in_lock_step(link->config)) {
-		bridge_fence(link->bridge);
-		clock_sleep_ns(link->clock, duration_ns);
-		return;
-	}
-	for (uint64_t left = writes_lasting(link->config, duration_ns); left > 0; left--)
-		ssd2828_write(link, SSD2828_COUNT_HIGH, 0);
 }
 
 static void open_packet(struct link *link, uint8_t code, size_t parameter_bytes)
@@ -139,7 +122,8 @@ static void dsi_command(struct link *link, uint8_t code, const uint8_t *paramete
 	if (bytes > 0)
 		bridge_spi_write(link->bridge, parameters, bytes);
 	/* One write at the slow clock outlasts the short packets that a power-down needs. */
-	linger(link, dsi->state == DSI_RUNNING ? dphy_lp_packet_ns(&dsi->dphy, 1 + bytes) : 1);
+	ssd2828_linger(link, link->config->clock_hz,
+		       dsi->state == DSI_RUNNING ? dphy_lp_packet_ns(&dsi->dphy, 1 + bytes) : 1);
 	link_deselect(link);
 }
 
@@ -289,8 +273,9 @@ static void dsi_pixels_end(struct link *link)
 	if (dsi->state != DSI_RUNNING)
 		return;
 	/* The lanes outrun the port, so at most one full packet's worth is still waiting. */
-	linger(link, dphy_hs_packet_ns(&dsi->dphy, link->config->dsi.lanes,
-				       1 + MIN(dsi->total_bytes, PACKET_PIXEL_BYTES)));
+	ssd2828_linger(link, link->config->clock_hz,
+		       dphy_hs_packet_ns(&dsi->dphy, link->config->dsi.lanes,
+					 1 + MIN(dsi->total_bytes, PACKET_PIXEL_BYTES)));
 	ssd2828_write(link, SSD2828_MODE, SSD2828_MODE_LP);
 	link_deselect(link);
 }
@@ -330,8 +315,9 @@ static struct link_costs dsi_costs(const struct link_config *config)
 	struct dphy dphy;
 
 	/* A window's commands have four parameters. */
-	if (!runs_in_lock_step(config) && dphy_compute(&config->dsi, &dphy, &error) == 0)
-		linger_writes = writes_lasting(config, dphy_lp_packet_ns(&dphy, 5));
+	if (dphy_compute(&config->dsi, &dphy, &error) == 0)
+		linger_writes = ssd2828_linger_writes(config, config->clock_hz,
+						      dphy_lp_packet_ns(&dphy, 5));
 	return (struct link_costs){
 		.byte_ns = bridge.byte_ns + packet_ns / PACKET_PIXEL_BYTES,
 		.command_ns = 2 * bridge.pin_write_ns + packet_ns + linger_writes * write_ns,
@@ -354,6 +340,7 @@ const struct link_driver dsi_link_driver = {
 	.required_pins = 1 << LINK_PIN_CS | 1 << LINK_PIN_DC,
 	.optional_pins = 1 << LINK_PIN_MISO | 1 << LINK_PIN_CONVERTER_RESET,
 	.has_converter = true,
+	.marks_reads = true,
 	.state_bytes = sizeof(struct dsi_link),
 	.actions = dsi_actions,
 	.converter_stop = stop_name,

@@ -73,6 +73,30 @@ void ssd2828_write(struct link *link, enum ssd2828_register address, unsigned in
 	bridge_spi_write(link->bridge, (uint8_t[]){ value & 0xFF, value >> 8 }, 2);
 }
 
+uint64_t ssd2828_linger_writes(const struct link_config *config, uint32_t clock_hz,
+			       uint64_t duration_ns)
+{
+	/* Clock cycles only: a real bridge may be quicker between them than its costs say. */
+	uint64_t cycles = DIVIDE_ROUND_UP(duration_ns * clock_hz, NS_PER_S);
+
+	/* On other bridges each register write takes several round trips. */
+	if (!(config->bridge_driver->abilities & BRIDGE_TOGETHER))
+		return 0;
+	return DIVIDE_ROUND_UP(cycles, 8 * SSD2828_WRITE_BYTES);
+}
+
+void ssd2828_linger(struct link *link, uint32_t clock_hz, uint64_t duration_ns)
+{
+	uint64_t writes = ssd2828_linger_writes(link->config, clock_hz, duration_ns);
+
+	if (writes == 0) {
+		bridge_fence(link->bridge);
+		clock_sleep_ns(link->clock, duration_ns);
+	}
+	for (; writes > 0; writes--)
+		ssd2828_write(link, SSD2828_COUNT_HIGH, 0);
+}
+
 void ssd2828_queue_read(struct link *link, uint32_t clock_hz, enum ssd2828_register address,
 			uint8_t value[2])
 {
@@ -121,7 +145,8 @@ static int check_lock(struct link *link, struct error *error)
 			 link->config->dsi.reference_hz);
 }
 
-static void write_settings(struct link *link, const struct dphy *dphy)
+/* With the chip selected. Ends by starting the PLL. */
+static void write_settings(struct link *link, const struct dphy *dphy, unsigned int mode)
 {
 	const struct {
 		enum ssd2828_register address;
@@ -150,14 +175,12 @@ static void write_settings(struct link *link, const struct dphy *dphy)
 		{ SSD2828_HS_TIMEOUT_HIGH, 0xFFFF },
 		{ SSD2828_COUNT_HIGH, 0 },
 		{ SSD2828_SPLIT_SIZE, MAX_PACKET_BYTES },
-		{ SSD2828_MODE, SSD2828_MODE_LP },
+		{ SSD2828_MODE, mode },
 		{ SSD2828_PLL_ENABLE, 1 },
 	};
 
-	link_select(link, ssd2828_slow_clock_hz(link->config));
 	for (size_t i = 0; i < ARRAY_LENGTH(settings); i++)
 		ssd2828_write(link, settings[i].address, settings[i].value);
-	link_deselect(link);
 }
 
 int ssd2828_start(struct link *link, const struct dphy *dphy, struct error *error)
@@ -172,18 +195,36 @@ int ssd2828_start(struct link *link, const struct dphy *dphy, struct error *erro
 	if (ret < 0)
 		return ret;
 
-	write_settings(link, dphy);
+	link_select(link, ssd2828_slow_clock_hz(link->config));
+	write_settings(link, dphy, SSD2828_MODE_LP);
+	link_deselect(link);
 	ret = converter_pause(link, PLL_LOCK_NS + WAKE_UP_NS, error);
 	if (ret < 0 || !readable)
 		return ret;
 	return check_lock(link, error);
 }
 
-void ssd2828_stop(struct link *link)
+int ssd2828_release_reset(struct link *link, struct error *error)
 {
-	/* At the slow clock, the lanes are down before the second write has ended. */
-	link_select(link, ssd2828_slow_clock_hz(link->config));
+	if (!converter_has_reset(link))
+		return 0;
+	converter_set_reset(link, false);
+	return converter_pause(link, RESET_RECOVERY_NS, error);
+}
+
+/*
+ * The lanes are taken down by LP signalling, whose clock comes from the PLL. The chip may never
+ * have run, or have reset itself, so the PLL is started afresh with ULPS already asked for: lanes
+ * that are down never come up in between. A reset would bring them up.
+ */
+void ssd2828_stop(struct link *link, const struct dphy *dphy)
+{
+	uint32_t clock_hz = ssd2828_slow_clock_hz(link->config);
+
+	link_select(link, clock_hz);
 	ssd2828_write(link, SSD2828_MODE, SSD2828_MODE_ULPS);
+	write_settings(link, dphy, SSD2828_MODE_ULPS);
+	ssd2828_linger(link, clock_hz, PLL_LOCK_NS);
 	ssd2828_write(link, SSD2828_PLL_ENABLE, 0);
 	link_deselect(link);
 }

@@ -62,6 +62,13 @@ int ssd2828_check_clocks(const struct link_config *config, const struct dphy *dp
 void ssd2828_address(struct link *link, enum ssd2828_register address);
 /* With the chip selected. */
 void ssd2828_write(struct link *link, enum ssd2828_register address, unsigned int value);
+/*
+ * With the chip selected at that clock: lets time pass. Where the bridge allows, it does so without
+ * a round trip, by writing a register that never changes; the first function counts those writes.
+ */
+uint64_t ssd2828_linger_writes(const struct link_config *config, uint32_t clock_hz,
+			       uint64_t duration_ns);
+void ssd2828_linger(struct link *link, uint32_t clock_hz, uint64_t duration_ns);
 /* Selects and deselects. The value comes low byte first, and is valid after a wait. */
 void ssd2828_queue_read(struct link *link, uint32_t clock_hz, enum ssd2828_register address,
 			uint8_t value[2]);
@@ -70,7 +77,9 @@ int ssd2828_read(struct link *link, uint32_t clock_hz, enum ssd2828_register add
 
 /* From any state to a locked PLL and lanes in LP-11. Checks what the wiring lets it read. */
 int ssd2828_start(struct link *link, const struct dphy *dphy, struct error *error);
-/* From any state to lanes held low (ULPS) and a stopped PLL. Only queues. */
-void ssd2828_stop(struct link *link);
+/* Waits until a chip that may be in reset, or just out of it, takes commands. */
+int ssd2828_release_reset(struct link *link, struct error *error);
+/* From any state out of reset to lanes held low (ULPS) and a stopped PLL. Only queues. */
+void ssd2828_stop(struct link *link, const struct dphy *dphy);
 
 #endif
