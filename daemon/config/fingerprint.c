@@ -89,7 +89,7 @@ static void mix_signal(uint64_t *hash, const struct signal *signal)
 {
 	mix_text(hash, signal->name);
 	mix_numbers(hash, signal->kind, signal->pin, signal->active_low, signal->inverted,
-		    signal->feeds_logic, signal->millivolts);
+		    signal->feeds_logic, signal->feeds_core, signal->millivolts);
 }
 
 static void mix_sequence(uint64_t *hash, const struct sequence *sequence)
@@ -108,7 +108,7 @@ static void mix_sequence(uint64_t *hash, const struct sequence *sequence)
 
 static void mix_event(uint64_t *hash, const struct rule_event *event)
 {
-	mix_numbers(hash, event->text != NULL, event->kind, event->signal, event->on, event->code,
+	mix_numbers(hash, event->text != NULL, event->kind, event->signals, event->on, event->code,
 		    event->parameter);
 	mix_text(hash, event->action);
 }
@@ -120,7 +120,7 @@ static void mix_rule(uint64_t *hash, const struct rule *rule)
 	mix_event(hash, &rule->from);
 	mix_event(hash, &rule->to);
 	mix_event(hash, &rule->until);
-	mix_numbers(hash, rule->min_ns, rule->max_ns, rule->order);
+	mix_numbers(hash, rule->min_ns, rule->max_ns, rule->order, rule->never);
 }
 
 uint64_t panel_fingerprint(const struct panel_config *panel)

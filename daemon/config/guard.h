@@ -6,7 +6,7 @@
 #ifndef CONFIG_GUARD_H
 #define CONFIG_GUARD_H
 
-#include "config/commands.h"
+#include "config/events.h"
 
 /* The latest time that a rule applied: its `from`, and the first `to` after that. */
 struct rule_record {
@@ -34,6 +34,7 @@ void guard_init(struct guard *guard, const struct panel_config *config, const bo
 /*
  * When the step may go, at `now_ns` or later; *rule names what holds it back, or is NULL.
  * Returns PNL_ERROR_RULE if no wait can make it legal; *earliest_ns is set even then.
+ * A typed step can also be refused for a hazard that its driver knows; *rule is then NULL.
  * A maximum is kept by sending steps together, so its `from` must be joined_to_next.
  */
 int guard_check(const struct guard *guard, const struct step *step, uint64_t now_ns,
@@ -48,8 +49,7 @@ int guard_brightness_set_by(const struct guard *guard, const struct step *step);
 
 /* Whether the step sends anything to the panel's chip, which is what the event "cmd" stands for. */
 bool guard_step_is_traffic(const struct panel_config *config, const struct step *step);
-/* Whether the step is that event, if it changes its signal or is sent on the standard page. */
-bool guard_step_is_event(const struct panel_config *config, const struct step *step,
-			 const struct rule_event *event);
+/* Whether a rule forbids all of that now, as after a command for deep standby. */
+bool guard_forbids_traffic(const struct guard *guard);
 
 #endif

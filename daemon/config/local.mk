@@ -1,10 +1,10 @@
 daemon_libdaemon_a_SOURCES += \
 	daemon/config/bridges.c \
-	daemon/config/commands.c \
-	daemon/config/commands.h \
 	daemon/config/default_pins.c \
 	daemon/config/document.c \
 	daemon/config/document.h \
+	daemon/config/events.c \
+	daemon/config/events.h \
 	daemon/config/fingerprint.c \
 	daemon/config/guard.c \
 	daemon/config/guard.h \

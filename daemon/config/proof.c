@@ -33,8 +33,10 @@ struct search {
 static bool same_level(const struct situation *a, const struct situation *b,
 		       const struct rule_event *event)
 {
-	return !event->text || event->kind != STEP_SET ||
-	       a->guard.signal_on[event->signal] == b->guard.signal_on[event->signal];
+	for (size_t i = 0; event->text && i < PANEL_MAX_SIGNALS; i++)
+		if (event->signals >> i & 1 && a->guard.signal_on[i] != b->guard.signal_on[i])
+			return false;
+	return true;
 }
 
 /* True if whatever could go wrong after `fresh` would also go wrong after `known`. */
@@ -42,7 +44,8 @@ static bool covers(const struct situation *known, const struct situation *fresh)
 {
 	const struct panel_config *config = known->guard.config;
 
-	if (known->state != fresh->state)
+	if (known->state != fresh->state ||
+	    known->guard.latest.missing_count != fresh->guard.latest.missing_count)
 		return false;
 	for (size_t i = 0; i < config->rule_count; i++) {
 		const struct rule *rule = &config->rules[i];
@@ -133,19 +136,57 @@ static void collect_margins(struct search *search, struct situation *situation)
 }
 
 /* In deep standby nothing is sent to the chip until it has been reset or has lost its supply. */
-static bool is_withheld(const struct panel_config *config, const struct step *step, bool *is_deaf)
+static bool is_withheld(const struct situation *situation, const struct step *step, bool *is_deaf)
 {
+	const struct panel_config *config = situation->guard.config;
+
 	if (step->kind == STEP_SET)
 		*is_deaf &= config->signals[step->signal].kind != SIGNAL_RESET &&
-			    !config->signals[step->signal].feeds_logic;
-	return *is_deaf && guard_step_is_traffic(config, step);
+			    !config->signals[step->signal].feeds_core;
+	return guard_step_is_traffic(config, step) &&
+	       (*is_deaf ||
+		(situation->state == POWER_OFF && guard_forbids_traffic(&situation->guard)));
+}
+
+static int try_at_level(struct search *search, const struct situation *start,
+			const struct sequence *sequence, int present_level, struct error *error)
+{
+	struct situation situation = *start;
+	bool is_deaf = start->state == POWER_STANDBY;
+
+	situation.before = start;
+	situation.reached_by = sequence;
+	situation.state = sequence->to_state;
+	/* The daemon returns to the standard register page before each sequence. */
+	situation.guard.page = 0;
+	for (size_t i = 0; i < sequence->step_count; i++) {
+		struct step step = sequence->steps[i];
+
+		if (step.kind == STEP_BRIGHTNESS && step.level < 0)
+			step.level = present_level;
+		if (is_withheld(&situation, &step, &is_deaf))
+			continue;
+		if (check_step(&situation, &step, error) < 0)
+			return error->code;
+		guard_note(&situation.guard, &step, situation.now_ns, situation.now_ns);
+		collect_margins(search, &situation);
+		situation.now_ns += step.wait_ns;
+	}
+	return remember(search, &situation, error);
+}
+
+static bool sends_present_level(const struct sequence *sequence)
+{
+	for (size_t i = 0; i < sequence->step_count; i++)
+		if (sequence->steps[i].kind == STEP_BRIGHTNESS && sequence->steps[i].level < 0)
+			return true;
+	return false;
 }
 
 static int try_sequence(struct search *search, const struct situation *start,
 			const struct sequence *sequence, struct error *error)
 {
-	struct situation situation = *start;
-	bool is_deaf = start->state == POWER_STANDBY;
+	int ret;
 
 	search->steps_tried += sequence->step_count;
 	if (search->steps_tried > MAX_STEPS_TRIED || search->situation_count > MAX_SITUATIONS) {
@@ -156,23 +197,11 @@ static int try_sequence(struct search *search, const struct situation *start,
 			search->config->name);
 		return error_at(error, sequence->place);
 	}
-	situation.before = start;
-	situation.reached_by = sequence;
-	situation.state = sequence->to_state;
-	/* The daemon returns to the standard register page before each sequence. */
-	situation.guard.page = 0;
-	for (size_t i = 0; i < sequence->step_count; i++) {
-		const struct step *step = &sequence->steps[i];
-
-		if (is_withheld(search->config, step, &is_deaf))
-			continue;
-		if (check_step(&situation, step, error) < 0)
-			return error->code;
-		guard_note(&situation.guard, step, situation.now_ns, situation.now_ns);
-		collect_margins(search, &situation);
-		situation.now_ns += step->wait_ns;
-	}
-	return remember(search, &situation, error);
+	ret = try_at_level(search, start, sequence, (int)search->config->brightness.max, error);
+	/* A client may have set any level before, and 0 is another event than the rest. */
+	if (ret == 0 && sends_present_level(sequence))
+		ret = try_at_level(search, start, sequence, 0, error);
+	return ret;
 }
 
 /* Switching off a panel that is off sends nothing. */

@@ -38,7 +38,7 @@ static void print_proven(const struct rule *rule, const struct rule_margin *marg
 			margin->sequence->name,
 			duration_format(margin->least_ns - rule->min_ns).text);
 	else
-		fputs("in order", out);
+		fputs(rule->never ? "kept" : "in order", out);
 }
 
 enum verdict {

@@ -8,12 +8,34 @@
 
 #define RULE_MAX_NS (600 * NS_PER_S)
 
+/* "set vci,vddio on": each name is read as a step of its own. */
+static int set_from_words(const struct panel_config *panel, const struct step_words *words,
+			  struct rule_event *event, struct error *error)
+{
+	struct step_words single = {
+		.words = { words->words[0], NULL, words->words[words->count - 1] }, .count = 3
+	};
+	struct step step;
+
+	for (size_t i = 1; i + 1 < words->count; i++) {
+		single.words[1] = words->words[i];
+		if (step_from_words(panel, &single, &step, error) < 0)
+			return error->code;
+		event->signals |= 1u << step.signal;
+		event->on = step.on;
+	}
+	event->kind = STEP_SET;
+	return 0;
+}
+
 static int event_from_words(const struct panel_config *panel, const struct step_words *words,
 			    struct rule_event *event, struct error *error)
 {
 	struct step step = { .kind = STEP_CMD };
 	bool any_traffic = words->count == 1 && strcasecmp(words->words[0], "cmd") == 0;
 
+	if (words->count >= 3 && strcasecmp(words->words[0], "set") == 0)
+		return set_from_words(panel, words, event, error);
 	if (!any_traffic && step_from_words(panel, words, &step, error) < 0)
 		return error->code;
 	if (step.kind == STEP_WAIT || step.kind == STEP_READ || step.kind == STEP_EXPECT ||
@@ -23,14 +45,13 @@ static int event_from_words(const struct panel_config *panel, const struct step_
 			"a rule cannot follow this step; use a set, do, clear or brightness "
 			"step, or cmd with at most its code and first parameter");
 	event->kind = step.kind;
-	event->signal = step.signal;
-	event->on = step.kind == STEP_BRIGHTNESS ? step.level != 0 : step.on;
+	event->on = step.level != 0;
 	event->code = step.byte_count > 0 ? step.bytes[0] : -1;
 	event->parameter = step.byte_count > 1 ? step.bytes[1] : -1;
 	event->action = step.action;
 	if (step.kind == STEP_BRIGHTNESS && panel->brightness.signal >= 0) {
 		event->kind = STEP_SET;
-		event->signal = (size_t)panel->brightness.signal;
+		event->signals = 1u << panel->brightness.signal;
 	}
 	return 0;
 }
@@ -42,6 +63,19 @@ static void leave_unenforced(struct reader *reader, struct rule *rule, const cha
 	snprintf(reason, sizeof(reason), "\"%s\" is hard-wired", signal_name);
 	if (!rule->unenforced)
 		rule->unenforced = reader_copy(reader, reason);
+}
+
+/* The rule holds for those of the event's signals that have a pin, if any has. */
+static void drop_hard_wired(struct reader *reader, const struct panel_config *panel,
+			    struct rule *rule, struct rule_event *event)
+{
+	for (size_t i = 0; i < panel->signal_count; i++) {
+		if (!(event->signals >> i & 1) || panel->signals[i].pin != PIN_NONE)
+			continue;
+		event->signals &= ~(1u << i);
+		if (!event->signals)
+			leave_unenforced(reader, rule, panel->signals[i].name);
+	}
 }
 
 /* Messages name the event without its `if` or `unless`. */
@@ -82,8 +116,7 @@ static bool read_event(struct reader *reader, const struct panel_config *panel,
 	if (ret < 0 || !words.applies)
 		return false;
 	event->text = without_condition(reader, event->text, &words);
-	if (event->kind == STEP_SET && panel->signals[event->signal].pin == PIN_NONE)
-		leave_unenforced(reader, rule, panel->signals[event->signal].name);
+	drop_hard_wired(reader, panel, rule, event);
 	return true;
 }
 
@@ -93,15 +126,21 @@ static void read_limits(struct reader *reader, const struct panel_config *panel,
 	rule->min_ns = read_duration_ns(reader, setting_find(group, "min"), panel->frame_hz, 0);
 	rule->max_ns = read_duration_ns(reader, setting_find(group, "max"), panel->frame_hz, 0);
 	rule->order = read_bool(reader, setting_find(group, "order"), false);
+	rule->never = read_bool(reader, setting_find(group, "never"), false);
 	if (read_bool(reader, setting_find(group, "analogue"), false)) {
 		rule->unenforced = "it is analogue, so it is up to the board";
 		return;
 	}
 	reader_require(reader, group, WORDS("from", "to"));
-	if (!rule->min_ns && !rule->max_ns && !rule->order)
+	if (rule->never && (rule->min_ns || rule->max_ns || rule->order))
 		reader_fail(reader, group,
-			    "rule %s asks for nothing; give it a min or max above 0, order = true "
-			    "or analogue = true",
+			    "rule %s has never = true, so it can have no min, max or order; make "
+			    "it two rules",
+			    rule->symbol);
+	if (!rule->min_ns && !rule->max_ns && !rule->order && !rule->never)
+		reader_fail(reader, group,
+			    "rule %s asks for nothing; give it a min or max above 0, order = true, "
+			    "never = true or analogue = true",
 			    rule->symbol);
 	if (rule->max_ns && rule->min_ns > rule->max_ns)
 		reader_fail(reader, group, "rule %s has its min above its max; swap them",
@@ -119,7 +158,7 @@ static void read_rule(struct reader *reader, struct panel_config *panel,
 
 	if (!reader_keys(reader, group,
 			 WORDS("symbol", "text", "from", "to", "until", "min", "max", "order",
-			       "analogue")) ||
+			       "never", "analogue")) ||
 	    !reader_require(reader, group, WORDS("symbol")))
 		return;
 	rule.symbol = read_word(reader, setting_find(group, "symbol"), "");

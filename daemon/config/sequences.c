@@ -3,7 +3,7 @@
 
 #include "base/duration.h"
 #include "base/hint.h"
-#include "config/guard.h"
+#include "config/events.h"
 #include "config/load.h"
 #include "config/step_text.h"
 
@@ -115,6 +115,30 @@ static void expand(struct expansion *expansion, const struct setting *definition
 		expand_item(expansion, setting_item(list, i));
 }
 
+/*
+ * A converter has a supply of its own, and would go on driving a panel that is off. So a way to
+ * off that leaves out its stop gets one, before the logic supply goes. `steps` has room for it.
+ */
+static void add_converter_stop(const struct panel_config *panel, struct sequence *sequence)
+{
+	const char *action = panel_config_converter_stop(panel);
+	struct step *steps = sequence->steps;
+	size_t at = sequence->step_count;
+
+	if (!action || sequence->to_state != POWER_OFF)
+		return;
+	for (size_t i = sequence->step_count; i-- > 0;) {
+		if (steps[i].kind == STEP_DO && strcmp(steps[i].action, action) == 0)
+			return;
+		if (steps[i].kind == STEP_SET && !steps[i].on &&
+		    panel->signals[steps[i].signal].feeds_logic &&
+		    panel->signals[steps[i].signal].pin != PIN_NONE)
+			at = i;
+	}
+	memmove(steps + at + 1, steps + at, (sequence->step_count++ - at) * sizeof(*steps));
+	steps[at] = (struct step){ .kind = STEP_DO, .place = sequence->place, .action = action };
+}
+
 static void read_steps(struct loader *loader, const struct panel_config *panel,
 		       const struct setting *definition, struct sequence *sequence)
 {
@@ -127,10 +151,12 @@ static void read_steps(struct loader *loader, const struct panel_config *panel,
 			    "the panels have more than %d steps between them, which is the limit; "
 			    "share them among several daemons",
 			    SITE_MAX_STEPS);
-	filled.steps = reader_alloc(&loader->reader, counted.step_count, sizeof(*filled.steps));
+	filled.steps = reader_alloc(&loader->reader, counted.step_count + 1, sizeof(*filled.steps));
 	expand(&filled, definition);
 	sequence->steps = filled.steps;
 	sequence->step_count = filled.step_count;
+	if (sequence->steps)
+		add_converter_stop(panel, sequence);
 }
 
 static unsigned int read_from_states(struct reader *reader, const struct setting *list)
@@ -182,10 +208,10 @@ static size_t find_end(const struct panel_config *panel, const struct sequence *
 	for (size_t i = start + 1; i < sequence->step_count; i++) {
 		const struct step *step = &sequence->steps[i];
 
-		if (guard_step_is_event(panel, step, &rule->to))
+		if (step_holds_event(panel, step, &rule->to))
 			return i;
-		if (guard_step_is_event(panel, step, &rule->until) ||
-		    (undone.kind == STEP_SET && guard_step_is_event(panel, step, &undone)))
+		if (step_holds_event(panel, step, &rule->until) ||
+		    (undone.kind == STEP_SET && step_holds_event(panel, step, &undone)))
 			break;
 	}
 	return 0;
@@ -227,7 +253,7 @@ static void join_for_maximum(struct reader *reader, const struct panel_config *p
 	for (size_t i = 0; i < sequence->step_count && !reader->status; i++) {
 		size_t end;
 
-		if (!guard_step_is_event(panel, &sequence->steps[i], &rule->from))
+		if (!step_holds_event(panel, &sequence->steps[i], &rule->from))
 			continue;
 		end = find_end(panel, sequence, rule, i);
 		if (end) {

@@ -42,8 +42,8 @@ static void read_signal(struct reader *reader, struct panel_config *panel,
 
 	if (!signal ||
 	    !reader_keys(reader, group,
-			 WORDS("kind", "active", "volts", "feeds_logic", "connector", "note",
-			       "default_wired", "required")) ||
+			 WORDS("kind", "active", "volts", "feeds_logic", "feeds_core", "connector",
+			       "note", "default_wired", "required")) ||
 	    !reader_require(reader, group, WORDS("kind")))
 		return;
 	signal->kind = read_choice(reader, setting_find(group, "kind"),
@@ -51,6 +51,8 @@ static void read_signal(struct reader *reader, struct panel_config *panel,
 	signal->active_low = read_choice(reader, setting_find(group, "active"),
 					 WORDS("high", "low"), signal->kind == SIGNAL_RESET);
 	signal->feeds_logic = read_bool(reader, setting_find(group, "feeds_logic"), false);
+	signal->feeds_core =
+		read_bool(reader, setting_find(group, "feeds_core"), false) || signal->feeds_logic;
 	signal->millivolts = read_millivolts(reader, setting_find(group, "volts"));
 	read_text(reader, setting_find(group, "connector"), NULL);
 	read_text(reader, setting_find(group, "note"), NULL);

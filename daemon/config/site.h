@@ -13,7 +13,7 @@
 #define SITE_MAX_BRIDGES 256
 #define SITE_MAX_PANELS 256
 #define PANEL_MAX_SIGNALS 16
-#define PANEL_MAX_RULES 64
+#define PANEL_MAX_RULES 80
 
 enum signal_kind {
 	SIGNAL_RAIL,
@@ -29,7 +29,8 @@ struct signal {
 	bool active_low;  /* at the panel */
 	bool inverted;    /* "!AC0" */
 	bool feeds_logic; /* the rail without which no input of the panel may be high */
-	bool is_extra;    /* of the site's extra_pins: it does not lead to the panel */
+	bool feeds_core; /* a rail without which the chip forgets all; so is any that feeds_logic */
+	bool is_extra;   /* of the site's extra_pins: it does not lead to the panel */
 	unsigned int millivolts;
 };
 

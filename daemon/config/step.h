@@ -24,7 +24,7 @@ enum step_kind {
 /* Holds no pointers to free, so it can be copied. */
 struct step {
 	enum step_kind kind;
-	struct place place;
+	struct place place;            /* without a file if it was typed */
 	uint8_t bytes[STEP_MAX_BYTES]; /* CMD: all; READ: the code; EXPECT: the code, then values */
 	size_t byte_count;
 	size_t read_bytes; /* READ, EXPECT */
@@ -66,7 +66,7 @@ struct sequence {
 struct rule_event {
 	const char *text; /* NULL if the rule has no such event */
 	enum step_kind kind;
-	size_t signal;
+	uint32_t signals; /* SET: a mask of those that it names and that have a pin */
 	bool on;
 	int code;      /* CMD; -1 for any traffic to the panel */
 	int parameter; /* CMD: its first parameter; -1 for any */
@@ -81,6 +81,7 @@ struct rule {
 	struct rule_event until; /* ends the effect of `from` */
 	uint64_t min_ns, max_ns; /* 0 where there is none */
 	bool order;              /* `from` must be in effect when `to` happens */
+	bool never;              /* `from` must not be in effect when `to` happens */
 	const char *unenforced;  /* why software cannot keep it; NULL if it can */
 };
 

@@ -18,41 +18,36 @@ static void follow(bool *flag, const char *name, const char *sets, const char *c
 		*flag = strcmp(name, sets) == 0;
 }
 
-static bool starts_afresh(const struct command *command, const char *name)
+static void note_command(struct sent_state *state, const struct command *command, const char *name)
 {
-	if (strcmp(name, "deep standby") == 0)
-		return !command->parameter_count || command->parameters[0] & 1;
-	return strcmp(name, "software reset") == 0;
-}
-
-static void note_command(struct sent_state *state, const struct panel_config *config,
-			 struct command command)
-{
-	const char *name = config->controller.driver->command_name(command.code);
-	int level = brightness_set_by(config, &command);
-
-	if (level >= 0)
-		state->brightness_is_zero = level == 0;
-	if (!name)
-		return;
-	if (starts_afresh(&command, name))
-		*state = (struct sent_state){ .resets = state->resets + 1 };
 	follow(&state->display_is_on, name, "display on", "display off");
 	follow(&state->is_awake, name, "sleep out", "sleep in");
 	follow(&state->all_pixels_are_off, name, "all pixels off", "normal mode");
 	follow(&state->all_pixels_are_off, name, "all pixels off", "all pixels on");
-	if (command.parameter_count && strcmp(name, "pixel format") == 0)
-		state->pixel_format = command.parameters[0];
+	if (command->parameter_count && strcmp(name, "pixel format") == 0)
+		state->pixel_format = command->parameters[0];
 }
 
 void sent_state_note(struct sent_state *state, const struct panel_config *config,
 		     const struct step *step, uint8_t page)
 {
-	for (size_t offset = 0; step_next_command(config, step, &offset, &state->latest);) {
-		page = page_after(config, &state->latest, page);
-		if (page == 0)
-			note_command(state, config, state->latest);
+	struct step_walk walk = {
+		.config = config, .step = step, .page = page, .latest = state->latest
+	};
+	struct step_event event;
+
+	while (step_walk_next(&walk, &event)) {
+		const char *name = step_event_command_name(config, &event);
+
+		if (name && (strcmp(name, "software reset") == 0 ||
+			     step_event_enters_standby(config, &event)))
+			*state = (struct sent_state){ .resets = state->resets + 1 };
+		else if (name)
+			note_command(state, event.command, name);
+		if (event.command && event.level >= 0)
+			state->brightness_is_zero = event.level == 0;
 	}
+	state->latest = walk.latest;
 }
 
 bool sent_command_exists(const struct panel_config *config, const char *name)

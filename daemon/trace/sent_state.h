@@ -2,7 +2,7 @@
 #ifndef TRACE_SENT_STATE_H
 #define TRACE_SENT_STATE_H
 
-#include "config/commands.h"
+#include "config/events.h"
 
 /* Zeroed, it is a chip after reset. */
 struct sent_state {
@@ -16,7 +16,7 @@ struct sent_state {
 /* The name of a step's command on that register page, or NULL. */
 const char *sent_command_name(const struct panel_config *config, const struct step *step,
 			      uint8_t page);
-/* `page` is the one before the step. A `brightness` step must have its level. */
+/* `page` is the one before the step. */
 void sent_state_note(struct sent_state *state, const struct panel_config *config,
 		     const struct step *step, uint8_t page);
 /* Whether the controller has a command of that name at all. */

@@ -37,7 +37,7 @@ void timing_note(struct timing *timing, const struct guard *guard, const struct 
 		struct rule_record span = guard->records[i], *kept = &timing->spans[i];
 
 		if (!span.seen || span.to_ns < sent_ns ||
-		    !guard_step_is_event(config, step, &rule->to))
+		    !step_holds_event(config, step, &rule->to))
 			continue;
 		if (rule->max_ns)
 			*kept = (struct rule_record){ true, sent_ns, confirmed_ns };

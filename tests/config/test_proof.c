@@ -66,6 +66,41 @@ TEST(commands_to_a_chip_in_deep_standby_do_not_count)
 	assert_int_equal(panel_config_sequence(panel, "deep")->to_state, POWER_STANDBY);
 }
 
+TEST(the_present_brightness_may_be_0_or_above)
+{
+	assert_contains(
+		fixture_refusal(
+			"",
+			"sequences = { a = [ \"cmd 13\", \"brightness\" ]; }; rules = ({ symbol = "
+			"\"B\"; from = \"cmd 13\"; to = \"brightness 0\"; min = \"5ms\"; });"),
+		"to \"brightness 0\", but gets");
+	assert_contains(
+		fixture_refusal(
+			"", "sequences = { a = [ \"cmd 13\", \"cmd 51 01\" ]; }; rules = ({ symbol "
+			    "= \"B\"; from = \"cmd 13\"; to = \"brightness\"; min = \"5ms\"; });"),
+		"rule B");
+}
+
+TEST(never_is_proven_too_and_stands_alone)
+{
+	assert_contains(fixture_refusal("", "rules = ({ symbol = \"N\"; from = \"cmd 29\"; until = "
+					    "\"cmd 28\"; to = \"cmd 10\"; never = true; });"),
+			"needs \"cmd 28\" between \"cmd 29\" and \"cmd 10\"");
+	assert_contains(fixture_refusal("", "rules = ({ symbol = \"N\"; from = \"cmd 29\"; to = "
+					    "\"cmd 10\"; never = true; min = \"1ms\"; });"),
+			"make it two rules");
+}
+
+TEST(off_withholds_what_a_rule_forbids_after_deep_standby)
+{
+	const struct panel_config *panel = fixture_panel(
+		"", "sequences = { sleep = [ \"cmd 10\", \"cmd 4F 01\" ]; wake = [ \"set reset "
+		    "on\", \"set reset off\", \"wait 120ms\" ]; }; rules = ({ symbol = \"D\"; from "
+		    "= \"cmd 4F 01\"; to = \"cmd\"; never = true; });");
+
+	assert_contains(fixture_steps(panel, "off"), "cmd 10");
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -75,6 +110,9 @@ int main(void)
 		cmocka_unit_test(a_rule_broken_across_a_third_sequence_is_found),
 		cmocka_unit_test(margins_are_those_of_the_worst_succession),
 		cmocka_unit_test(commands_to_a_chip_in_deep_standby_do_not_count),
+		cmocka_unit_test(the_present_brightness_may_be_0_or_above),
+		cmocka_unit_test(never_is_proven_too_and_stands_alone),
+		cmocka_unit_test(off_withholds_what_a_rule_forbids_after_deep_standby),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, fixture_release);
