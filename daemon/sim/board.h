@@ -33,6 +33,8 @@ struct sim_socket {
 	int cs_wire, miso_wire;
 	uint32_t bus_pins, all_pins;
 	bool bus_cut;
+	bool had_wire_fault; /* since sim_part_forget_faults() */
+	bool missed_address; /* the fault `nack` hid the latest one that was sent */
 	unsigned int spi_mode;
 	bool addressed; /* it acknowledged the latest I2C address */
 };

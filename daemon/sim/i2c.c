@@ -46,6 +46,8 @@ static bool send_address(struct sim_board *board, uint8_t byte, uint64_t now_ns)
 				    socket->part->ops->i2c_start(socket->part, byte >> 1, byte & 1,
 								 board->i2c.clock_hz, now_ns);
 		acknowledged |= socket->addressed;
+		if (board->faults.nack || socket->addressed)
+			socket->missed_address = board->faults.nack;
 	}
 	return acknowledged;
 }

@@ -65,6 +65,11 @@ bool sim_part_driven_high(const struct sim_part *part, int wire);
 /* The same for the clock and data lines of the part's bus. */
 bool sim_part_bus_driven_high(const struct sim_part *part);
 
+/* Whether an injected fault may have kept commands from the part, whatever the host did. */
+bool sim_part_was_cut_off(const struct sim_part *part);
+/* The part starts afresh, so only faults that still last can matter to it. */
+void sim_part_forget_faults(struct sim_part *part);
+
 /* `kind` is a fixed name such as "odd-window"; the text gives the limit and what happened. */
 void sim_part_violation(struct sim_part *part, uint64_t now_ns, const char *kind,
 			const char *format, ...) PRINTF_LIKE(4);

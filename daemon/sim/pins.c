@@ -62,13 +62,37 @@ void sim_pins_rest(struct sim_board *board, uint32_t driven, uint32_t high)
 	board->pins.levels = resolve(board);
 }
 
+static bool has_wire_fault(const struct sim_socket *socket)
+{
+	bool is_faulty = socket->bus_cut ||
+			 (socket->board->pins.stuck & (socket->all_pins | socket->bus_pins));
+
+	for (size_t i = 0; i < socket->wire_count; i++)
+		is_faulty |= socket->wires[i].cut;
+	return is_faulty;
+}
+
+bool sim_part_was_cut_off(const struct sim_part *part)
+{
+	const struct sim_socket *socket = part->socket;
+
+	return socket->had_wire_fault || socket->missed_address;
+}
+
+void sim_part_forget_faults(struct sim_part *part)
+{
+	part->socket->had_wire_fault = has_wire_fault(part->socket);
+	part->socket->missed_address = false;
+}
+
 void sim_pins_refresh(struct sim_board *board)
 {
 	struct sim_pins *pins = &board->pins;
 
 	pins->pulled_low = pins->pulled_high = 0;
 	board->has_spi_part = board->has_i2c_part = false;
-	for (const struct sim_socket *socket = board->sockets; socket; socket = socket->next) {
+	for (struct sim_socket *socket = board->sockets; socket; socket = socket->next) {
+		socket->had_wire_fault |= has_wire_fault(socket);
 		board->has_spi_part |= socket->part->ops->spi_shift != NULL;
 		board->has_i2c_part |= socket->part->ops->i2c_start != NULL;
 		for (size_t i = 0; i < socket->wire_count; i++) {

@@ -231,6 +231,82 @@ TEST(test_raw_commands_reach_the_registers_of_an_eve)
 	rig_finish(rig);
 }
 
+static void assert_drives(struct rig *rig, const char *expected)
+{
+	assert_string_equal(rig_report(rig, "p", "converter_drives_panel"), expected);
+}
+
+TEST(test_link_stop_takes_the_lanes_down_from_any_state_and_keeps_them_down)
+{
+	static const char *const wirings[] = {
+		"link = \"dsi\"; pins = { cs = \"AD3\"; dc = \"AD4\"; vddio = \"AC0\"; };",
+		"link = \"dsi\"; pins = { cs = \"AD3\"; dc = \"AD4\"; vddio = \"AC0\"; miso = "
+		"\"AD2\"; converter_reset = \"AD7\"; };",
+	};
+
+	for (size_t i = 0; i < ARRAY_LENGTH(wirings); i++) {
+		struct rig *rig = rig_new_panel("ft232h", "toq206xvt-01", wirings[i]);
+
+		assert_string_equal(panel_config_converter_stop(rig_status(rig, "p").config),
+				    "link-stop");
+		rig_ok(rig, rig_step(rig, "p", "set vddio on"));
+		rig_ok(rig, rig_step(rig, "p", "do link-stop"));
+		assert_drives(rig, "false");
+		rig_ok(rig, rig_step(rig, "p", "do link-start"));
+		assert_drives(rig, "true");
+		assert_int_equal(rig_step(rig, "p", "set vddio off"), PNL_ERROR_RULE);
+		rig_ok(rig, rig_step(rig, "p", "do link-stop"));
+		rig_ok(rig, rig_step(rig, "p", "set vddio off"));
+		/* Its own stop comes once more, now with no supply at the panel. */
+		rig_ok(rig, rig_sequence(rig, "p", "off"));
+		assert_drives(rig, "false");
+		rig_finish(rig);
+	}
+}
+
+TEST(test_an_off_that_leaves_out_the_stop_of_its_converter_gets_it)
+{
+	static const char *const profiles[] = {
+		"version = 1; extends = \"kd065fpoin003\"; sequences = { off = [ \"run sleep\", "
+		"\"set reset on\", \"wait 1ms\", \"set avdd off\", \"set vci off\", \"set vddio "
+		"off\" ]; };",
+		"version = 1; extends = \"tx11d201vm0baa\"; sequences = { off = [ \"run sleep\", "
+		"\"set vb off\", \"set hrv off\", \"set vrv off\", \"set vcc off\", \"wait "
+		"1001ms\" ]; };",
+	};
+
+	for (size_t i = 0; i < ARRAY_LENGTH(profiles); i++) {
+		struct rig *rig = lit_panel(test_write_file("forgetful.cfg", profiles[i]), "");
+
+		assert_drives(rig, "true");
+		rig_ok(rig, rig_sequence(rig, "p", "off"));
+		assert_drives(rig, "false");
+		rig_finish(rig);
+	}
+}
+
+TEST(test_vddd_has_no_pin_unless_it_is_given_one_and_then_lies_between_vddio_and_vci)
+{
+	struct rig *rig = rig_new_panel("ft232h", "kd065fpoin003", "");
+	const struct panel_config *config = rig_status(rig, "p").config;
+
+	assert_int_equal(config->signals[panel_config_signal(config, "vddd")].pin, PIN_NONE);
+	for (size_t i = 0; i < config->rule_count; i++)
+		assert_true(!config->rules[i].unenforced || !config->rules[i].from.text);
+	rig_finish(rig);
+
+	rig = rig_new_panel("ft232h", "kd065fpoin003",
+			    "pins = { cs = \"AD3\"; dc = \"AD4\"; vddio = \"AC0\"; vci = \"AC1\"; "
+			    "vddd = \"AC4\"; };");
+	assert_int_equal(rig_step(rig, "p", "set vddd on"), PNL_ERROR_RULE);
+	rig_ok(rig, rig_step(rig, "p", "set vddio on"));
+	assert_int_equal(rig_step(rig, "p", "set vci on"), PNL_ERROR_RULE);
+	rig_ok(rig, rig_sequence(rig, "p", "off"));
+	rig_ok(rig, rig_sequence(rig, "p", "on"));
+	assert_string_equal(rig_report(rig, "p", "lit"), "true");
+	rig_finish(rig);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -251,6 +327,11 @@ int main(void)
 		cmocka_unit_test(test_a_silent_eve_is_named_and_the_panel_is_left_off),
 		cmocka_unit_test(test_a_frame_sent_to_an_eve_that_has_reset_fails_and_is_restored),
 		cmocka_unit_test(test_raw_commands_reach_the_registers_of_an_eve),
+		cmocka_unit_test(
+			test_link_stop_takes_the_lanes_down_from_any_state_and_keeps_them_down),
+		cmocka_unit_test(test_an_off_that_leaves_out_the_stop_of_its_converter_gets_it),
+		cmocka_unit_test(
+			test_vddd_has_no_pin_unless_it_is_given_one_and_then_lies_between_vddio_and_vci),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

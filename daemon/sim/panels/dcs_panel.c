@@ -7,7 +7,6 @@
 
 #define FRAME_HZ 60
 #define TE_PULSE_NS NS_PER_MS
-#define STANDBY_EXIT_NS (3 * NS_PER_MS)
 #define LARGEST_MEMORY_SIDE 65536
 
 struct panel {
@@ -44,7 +43,8 @@ static void check_shutdown(struct sim_dcs_chip *chip, struct sim_supply_change c
 static void follow_supply(struct sim_dcs_chip *chip, struct sim_supply_change change,
 			  uint64_t now_ns, bool by_host)
 {
-	if (by_host && (change.stopped || change.rail_dropped))
+	if (by_host && (change.stopped || change.rail_dropped) &&
+	    !sim_part_was_cut_off(&chip->model.part))
 		check_shutdown(chip, change, now_ns);
 	if (change.stopped) {
 		bool standby = chip->state.standby;
@@ -61,8 +61,9 @@ static void follow_supply(struct sim_dcs_chip *chip, struct sim_supply_change ch
 		chip->lit_with_noise = false;
 		if (chip->state.standby &&
 		    (!by_host ||
-		     sim_model_waited(&chip->model, chip->supply.reset_ns, now_ns, STANDBY_EXIT_NS,
-				      "reset-too-short", "the reset that ends deep standby")))
+		     sim_model_waited(&chip->model, chip->supply.reset_ns, now_ns,
+				      chip->type.timing.standby_exit_ns, "reset-too-short",
+				      "the reset that ends deep standby")))
 			chip->state.standby = false;
 	}
 }
@@ -176,8 +177,12 @@ static void report(struct sim_part *part, uint64_t now_ns, json_t *object)
 
 	sim_model_report(&chip->model, &state, object);
 	json_object_set_new(object, "lit_with_noise", json_boolean(chip->lit_with_noise));
-	if (chip->link == SIM_DCS_DSI)
+	if (chip->link == SIM_DCS_DSI) {
 		json_object_set_new(object, "dsi", sim_ssd2828_report(&panel->converter, now_ns));
+		json_object_set_new(
+			object, "converter_drives_panel",
+			json_boolean(sim_ssd2828_drives_lanes(&panel->converter, now_ns)));
+	}
 }
 
 static int command(struct sim_part *part, uint64_t now_ns, const char *const *words,

@@ -38,7 +38,8 @@ struct sim_dcs_glass {
 struct sim_dcs_timing {
 	uint64_t reset_to_command_ns, reset_to_sleep_out_ns;
 	uint64_t sleep_out_to_on_ns, sleep_out_to_sleep_in_ns, sleep_in_to_reset_ns;
-	uint64_t busy_ns; /* after 01, 10 and 11 */
+	uint64_t busy_ns;         /* after 01, 10 and 11 */
+	uint64_t standby_exit_ns; /* the reset pulse that ends deep standby */
 };
 
 struct sim_dsi_limits {

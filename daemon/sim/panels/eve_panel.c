@@ -209,6 +209,8 @@ static void report(struct sim_part *part, uint64_t now_ns, json_t *object)
 	state.brightness = eve->panel.signals.duty;
 	sim_model_report(&eve->model, &state, object);
 	json_object_set_new(object, "video", sim_rgb_report(&eve->panel));
+	json_object_set_new(object, "converter_drives_panel",
+			    json_boolean(eve->panel.signals.driven));
 }
 
 static int command(struct sim_part *part, uint64_t now_ns, const char *const *words,

@@ -50,12 +50,23 @@ static bool is_listening(const struct panel *panel)
 	return panel->chip.supply.running && !panel->chip.model.dead;
 }
 
+static void check_shutdown(struct sim_oled_chip *chip, uint64_t now_ns)
+{
+	if (chip->state.display_on && !chip->type.generic &&
+	    !sim_part_was_cut_off(&chip->model.part))
+		sim_model_violation(
+			&chip->model, now_ns, "power-off-while-awake",
+			"the supply went off with no display-off (AE) or reset before it");
+}
+
 static void wires_changed(struct sim_part *part, uint64_t now_ns, bool by_host)
 {
 	struct panel *panel = panel_of(part);
 	struct sim_supply_change change = sim_supply_update(&panel->chip.supply, now_ns, by_host);
 
 	sim_serial_update(&panel->port);
+	if (change.rail_dropped && by_host)
+		check_shutdown(&panel->chip, now_ns);
 	if (change.stopped) {
 		sim_oled_reset(&panel->chip);
 		sim_serial_clear(&panel->port);

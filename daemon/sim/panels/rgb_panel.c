@@ -192,9 +192,6 @@ static void check_edges(struct sim_rgb_panel *panel, bool vcc, bool vb, bool pon
 	if (vcc && !panel->vcc)
 		sim_model_waited(panel->model, panel->vcc_off_ns, now_ns, T4_NS + 1,
 				 "off-time-too-short", "t4: VCC off to VCC on");
-	if (!vcc && panel->vcc && panel->signals.clock_hz)
-		sim_model_violation(panel->model, now_ns, "signal-without-power",
-				    "VCC went off while the RGB signals run");
 	if (panel->pon_wire == SIM_NO_WIRE)
 		return;
 	if (pon && !panel->pon && !panel->vb)
@@ -226,8 +223,13 @@ static void check_overdrive(struct sim_rgb_panel *panel, uint64_t now_ns, bool b
 void sim_rgb_update(struct sim_rgb_panel *panel, uint64_t now_ns, bool by_host)
 {
 	bool pon = sim_model_level(panel->model, panel->pon_wire, true), vcc, vb;
+	bool logic_was_on = panel->supply.logic_on;
 
 	sim_supply_update(&panel->supply, now_ns, by_host);
+	if (by_host && logic_was_on && !panel->supply.logic_on && panel->signals.driven &&
+	    !sim_part_was_cut_off(&panel->model->part))
+		sim_model_violation(panel->model, now_ns, "signal-without-power",
+				    "the logic supply went off while the RGB lines are driven");
 	if (panel->generic)
 		return;
 	/* PON has a pull-down, which outweighs the bridge's weak pull-up. */

@@ -81,6 +81,34 @@ int sim_ssd2828_init(struct sim_ssd2828 *chip, struct sim_dcs_chip *panel, uint3
 	return 0;
 }
 
+static bool is_locked(const struct sim_ssd2828 *chip, uint64_t now_ns)
+{
+	return chip->state.registers[PLL_CONTROL] & 1 && chip->state.pll_in_range &&
+	       sim_elapsed_ns(chip->state.pll_on_ns, now_ns) >= LOCK_NS;
+}
+
+/* Entering ULPS is LP signalling, and the LP clock comes from the PLL. */
+bool sim_ssd2828_drives_lanes(const struct sim_ssd2828 *chip, uint64_t now_ns)
+{
+	return !(chip->state.registers[CONFIG] & CONFIG_ULPS) ||
+	       !(chip->state.lanes_are_down || is_locked(chip, now_ns));
+}
+
+static void follow_lanes(struct sim_ssd2828 *chip, uint64_t now_ns, bool by_host)
+{
+	struct sim_model *model = &chip->panel->model;
+	bool drives = sim_ssd2828_drives_lanes(chip, now_ns);
+	bool feeds_dead_panel = drives && !chip->panel->supply.logic_on;
+
+	if (feeds_dead_panel && !chip->feeds_dead_panel && by_host &&
+	    !sim_part_was_cut_off(&model->part))
+		sim_model_violation(model, now_ns, "signal-without-power",
+				    "the SSD2828 holds the lanes at LP-11 while the panel's logic "
+				    "supply is off; they must be in ULPS");
+	chip->state.lanes_are_down = !drives;
+	chip->feeds_dead_panel = feeds_dead_panel;
+}
+
 void sim_ssd2828_update(struct sim_ssd2828 *chip, uint64_t now_ns, bool by_host)
 {
 	bool in_reset = !sim_model_level(&chip->panel->model, chip->reset_wire, true);
@@ -100,6 +128,7 @@ void sim_ssd2828_update(struct sim_ssd2828 *chip, uint64_t now_ns, bool by_host)
 		sim_model_waited(&chip->panel->model, chip->reset_ns, now_ns, RESET_LOW_NS,
 				 "reset-too-short", "the SSD2828's reset pulse");
 	chip->in_reset = in_reset;
+	follow_lanes(chip, now_ns, by_host);
 }
 
 static uint32_t pll_divider(const struct sim_ssd2828 *chip)
@@ -111,12 +140,6 @@ static uint64_t lane_bps(const struct sim_ssd2828 *chip)
 {
 	return (uint64_t)chip->reference_hz * MAX(chip->state.registers[PLL_SETTING] & 0xFF, 1) /
 	       pll_divider(chip);
-}
-
-static bool is_locked(const struct sim_ssd2828 *chip, uint64_t now_ns)
-{
-	return chip->state.registers[PLL_CONTROL] & 1 && chip->state.pll_in_range &&
-	       sim_elapsed_ns(chip->state.pll_on_ns, now_ns) >= LOCK_NS;
 }
 
 static void start_pll(struct sim_ssd2828 *chip, uint64_t now_ns)
@@ -331,7 +354,10 @@ static void take_register_byte(struct sim_ssd2828 *chip, uint8_t byte, uint64_t 
 		state->low_byte = byte;
 		return;
 	}
+	/* The PLL may have locked since the last look, and this write may stop it. */
+	follow_lanes(chip, now_ns, true);
 	*target = apply_write(chip, *target, byte << 8 | state->low_byte, now_ns);
+	follow_lanes(chip, now_ns, true);
 	state->low_byte = -1;
 	if (state->address != COUNT_LOW && state->address != COUNT_HIGH)
 		state->high_speed = state->low_power = SIM_SSD2828_UNCHECKED;

@@ -21,6 +21,7 @@ struct sim_ssd2828_state {
 	bool reading;
 	uint64_t pll_on_ns, high_speed_ns;
 	bool pll_in_range;
+	bool lanes_are_down; /* in ULPS; otherwise they rest at LP-11 */
 	enum sim_ssd2828_verdict high_speed, low_power;
 
 	uint8_t packet[SIM_SSD2828_BUFFER_BYTES];
@@ -39,6 +40,7 @@ struct sim_ssd2828 {
 	uint32_t reference_hz;
 	int reset_wire;
 	bool in_reset;
+	bool feeds_dead_panel;
 	uint64_t reset_ns;
 	struct sim_ssd2828_state state;
 };
@@ -48,6 +50,7 @@ int sim_ssd2828_init(struct sim_ssd2828 *chip, struct sim_dcs_chip *panel, uint3
 		     struct error *error);
 void sim_ssd2828_update(struct sim_ssd2828 *chip, uint64_t now_ns, bool by_host);
 void sim_ssd2828_shift(struct sim_ssd2828 *chip, const struct sim_shift *shift);
+bool sim_ssd2828_drives_lanes(const struct sim_ssd2828 *chip, uint64_t now_ns);
 json_t *sim_ssd2828_report(const struct sim_ssd2828 *chip, uint64_t now_ns);
 
 #endif

@@ -172,6 +172,7 @@ struct sim_supply_change sim_supply_update(struct sim_supply *supply, uint64_t n
 		supply->started_ns = by_host ? now_ns : SIM_LONG_AGO;
 		supply->model->upset = supply->model->dead;
 		supply->model->log.total = 0;
+		sim_part_forget_faults(&supply->model->part);
 	}
 	if (supply->in_reset && !was_in_reset)
 		supply->reset_ns = by_host ? now_ns : SIM_LONG_AGO;

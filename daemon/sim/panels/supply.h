@@ -17,7 +17,7 @@ struct sim_rail_rules {
 };
 
 struct sim_supply_rules {
-	struct sim_rail_rules rails[4]; /* none: a generic model, which goes by the wires' roles */
+	struct sim_rail_rules rails[5]; /* none: a generic model, which goes by the wires' roles */
 	uint64_t reset_low_ns;
 };
 

@@ -58,7 +58,8 @@ TEST(the_whole_power_sequence_shows_rgb565_and_follows_the_scan_pins)
 	mount_run(&mount, "hrv=0; vrv=0");
 	mount_look(&mount);
 	assert_int_equal(mount_pixel(&mount, 479, 271), 0x840008);
-	mount_run(&mount, "3020D4:0; 302070:0; pon=0; vb=0; vcc=0; 1001ms; vcc=1");
+	mount_run(&mount,
+		  "3020D4:0; 302070:0; pon=0; vb=0; converter_reset=0; vcc=0; 1001ms; vcc=1");
 	assert_true(json_is_false(mount_field(&mount, "lit")));
 	mount_close(&mount);
 }
@@ -210,6 +211,8 @@ static const struct mount_mistake mistakes[] = {
 	{ "a_1_khz_pwm_is_flagged", &tx11, LIT, "3020D0:3E8", "backlight-pwm", "1000 Hz" },
 	{ "booting_without_vcc_is_flagged", &tx11, "cs=1; 5ms; converter_reset=1; 20ms",
 	  "#00 00 00; 50ms", "signal-without-power", "RGB lines" },
+	{ "cutting_vcc_under_a_booted_eve_is_flagged", &tx11, BOOTED "hrv=0; vrv=0", "vcc=0",
+	  "signal-without-power", "RGB lines" },
 	{ "a_scan_pin_high_without_vcc_is_flagged", &tx11, "", "hrv=1", "signal-without-power",
 	  "HRV" },
 	{ "t3_pon_before_vb_is_flagged", &tx11, BOOTED TIMING, "pon=1", "power-order", "t3" },

@@ -159,6 +159,12 @@ static const struct mount_mistake mistakes[] = {
 	{ "the_reset_channel_is_flagged", &kd, READY "B8:45", "11", "dsi-channel", "channel 1" },
 	{ "a_packet_to_an_unpowered_panel_is_flagged", &kd, LOCKED, "11", "signal-without-power",
 	  "DSI" },
+	{ "cutting_vddio_under_high_lanes_is_flagged", &kd, LOCKED "vddio=1", "vddio=0",
+	  "signal-without-power", "LP-11" },
+	{ "leaving_ulps_without_vddio_is_flagged", &kd, LOCKED "B7:0344", "B7:0340",
+	  "signal-without-power", "LP-11" },
+	{ "a_converter_reset_without_vddio_is_flagged", &kd, LOCKED "B7:0344", "converter_reset=0",
+	  "signal-without-power", "LP-11" },
 	{ "the_reset_hs_prepare_is_flagged", &kd, LIT HS "C9:1402", "00", "dphy-timing",
 	  "HS-PREPARE is 40.0 ns" },
 	{ "the_reset_hs_exit_is_flagged", &kd, LIT HS "DF:10", "00", "dphy-timing",
@@ -185,6 +191,18 @@ static const struct mount_mistake mistakes[] = {
 	  "packet-length", "2 of its 3" },
 };
 
+TEST(the_lanes_are_high_from_reset_until_a_running_pll_takes_them_down)
+{
+	struct mount mount;
+
+	mount_open(&mount, &kd);
+	mount_run(&mount, RELEASED PLL_600 "B7:0344; 1ms");
+	assert_true(json_is_true(mount_field(&mount, "converter_drives_panel")));
+	mount_run(&mount, "B9:1; 1ms; B9:0");
+	assert_true(json_is_false(mount_field(&mount, "converter_drives_panel")));
+	mount_close(&mount);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -197,6 +215,7 @@ int main(void)
 		cmocka_unit_test(pixels_outrun_the_link_in_low_power_but_not_in_high_speed),
 		cmocka_unit_test(a_read_at_the_write_clock_is_flagged),
 		cmocka_unit_test(a_small_amoled_needs_no_c4_on_dsi),
+		cmocka_unit_test(the_lanes_are_high_from_reset_until_a_running_pll_takes_them_down),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL) +
