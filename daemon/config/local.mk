@@ -50,4 +50,5 @@ unit_tests += \
 	tests/config/test_sequences \
 	tests/config/test_site \
 	tests/config/test_step \
+	tests/config/test_typed_steps \
 	tests/config/test_wiring
