@@ -10,8 +10,6 @@ ALLOWED = {layer: set(LAYERS[:index + 1]) for index, layer in enumerate(LAYERS)}
 ALLOWED["frame"] = {"base", "frame"}
 ALLOWED["sim"] = {"base", "usb", "sim"}
 ALLOWED["rack"].add("sim")
-for layer in "trace", "update", "panel", "diagnose":
-    ALLOWED[layer] = ALLOWED["rack"]
 
 
 def includes(path):

@@ -6,10 +6,13 @@
 
 #include "base/hint.h"
 #include "base/json_text.h"
-#include "panel/perform.h"
 #include "panel/power.h"
+#include "panel/power_down.h"
+#include "panel/publish.h"
 #include "panel/recovery.h"
-#include "rack/reconnect.h"
+#include "panel/settings.h"
+#include "panel/shadow.h"
+#include "update/update.h"
 
 #define PIXEL_FORMAT_BITS 0x07
 #define PIXEL_FORMAT_16_BIT 0x05
@@ -61,19 +64,16 @@ static int check_bridge(struct panel *panel, struct findings *findings, struct e
 	const struct usb_device *usb;
 	uint32_t levels;
 
-	/* The last try to open it may be seconds old. */
-	channel->next_check_ns = DUE_NOW;
-	reconnect_check(channel);
-	if (channel->failure.code || !panel->link) {
-		*error = channel->failure;
+	if (channel_failure(channel)->code) {
+		*error = *channel_failure(channel);
 		return PNL_ERROR_DISCONNECTED;
 	}
-	usb = bridge_usb_device(channel->bridge);
+	usb = bridge_usb_device(channel_bridge(channel));
 	findings_add(findings, FINDING_OK, "%s at port %s%s%s is open",
-		     channel->config->bridge.driver->name, usb->port,
+		     channel_config(channel)->bridge.driver->name, usb->port,
 		     *usb->serial ? ", serial " : "", usb->serial);
-	bridge_read_pins(channel->bridge, &levels);
-	if (bridge_sync(channel->bridge, error) < 0)
+	bridge_read_pins(channel_bridge(channel), &levels);
+	if (bridge_sync(channel_bridge(channel), error) < 0)
 		return error->code;
 	findings->check = "bridge";
 	findings_add(findings, FINDING_OK, "it answers in step");
@@ -106,7 +106,7 @@ static void check_hardware(struct visit *visit)
 		/* The bridge's failure is the cause of whatever this check made of it. */
 		visit->findings.worst = FINDING_OK;
 		report_usb_failure(visit, &error);
-		recovery_bridge_failed(visit->panel->channel);
+		channel_detect_failure(visit->panel->channel);
 	}
 }
 
@@ -129,30 +129,45 @@ static void report_darkness(struct visit *visit, const char *cause, const char *
 			visit->panel->config->name, *argument ? " " : "", argument);
 }
 
+/* Typed steps may have put out a lit panel, and the checks of a lit one then say how. */
+static bool is_meant_to_be_lit(const struct panel *panel)
+{
+	return power_state(panel) == POWER_ON ||
+	       (power_state(panel) == POWER_MANUAL && settings_want_on(panel));
+}
+
 static void check_power(struct visit *visit)
 {
 	const struct panel *panel = visit->panel;
-	bool has_failed = panel->is_recovering || panel->has_given_up ||
-			  (visit->stage == STAGE_POWERED_UP && panel->reason[0]);
+	enum power_state state = power_profile_state(panel);
+	bool is_down = state == POWER_OFF || state == POWER_UNKNOWN;
+	bool has_failed = recovery_is_under_way(panel) || recovery_has_given_up(panel) ||
+			  (visit->stage == STAGE_POWERED_UP && *recovery_reason(panel));
 
 	visit->findings.check = "power";
-	if (panel->power == POWER_OFF && visit->power_up_error)
+	if (power_down_doubt(panel)) {
+		findings_add(&visit->findings, FINDING_FAULT, "%s", power_down_doubt(panel));
+		findings_advise(&visit->findings,
+				"Look at the panel. If it is lit, take its supply away by hand.");
+	} else if (is_down && visit->power_up_error)
 		report_failed_power_up(visit, visit->power_up_error);
-	else if (panel->power == POWER_OFF && has_failed && visit->stage != STAGE_SUPPLIED)
-		report_failed_power_up(visit, panel->reason);
-	else if (panel->power == POWER_OFF && panel->is_hand_driven)
-		report_darkness(visit, "typed steps drive it, and it counts as off", "on", "");
-	else if (panel->power == POWER_OFF)
+	else if (is_down && has_failed && visit->stage != STAGE_SUPPLIED)
+		report_failed_power_up(visit, recovery_reason(panel));
+	else if (is_down)
 		report_darkness(visit, "it is switched off", "on", "");
+	else if (state == POWER_MANUAL && !is_meant_to_be_lit(panel))
+		report_darkness(visit, "typed steps drive it, so it has had no power-up", "on", "");
+	else if (state == POWER_MANUAL)
+		findings_add(&visit->findings, FINDING_WARNING,
+			     "typed steps have changed it since its power-up");
 	else if (visit->stage == STAGE_POWERED_UP)
 		report_darkness(visit, "it is switched off; on trial it powered up", "on", "");
-	else if (panel->is_blanked)
+	else if (power_state(panel) == POWER_BLANKED)
 		report_darkness(visit,
 				"it is blanked, because its picture stood still for blank_after",
 				"wake", "");
-	else if (panel->power != POWER_ON)
-		report_darkness(visit,
-				panel->power == POWER_ASLEEP ? "it is asleep" : "it is in standby",
+	else if (state != POWER_ON)
+		report_darkness(visit, state == POWER_ASLEEP ? "it is asleep" : "it is in standby",
 				"wake", "");
 	else
 		findings_add(&visit->findings, FINDING_OK, "it is on");
@@ -160,7 +175,7 @@ static void check_power(struct visit *visit)
 
 static void report_missing_command(struct visit *visit, const char *symptom, const char *command)
 {
-	bool was_typed = visit->panel->is_hand_driven;
+	bool was_typed = power_state(visit->panel) == POWER_MANUAL;
 	const char *name = visit->panel->config->name;
 
 	findings_add(&visit->findings, was_typed ? FINDING_DARK : FINDING_FAULT, "%s %s",
@@ -179,7 +194,7 @@ static void report_missing_command(struct visit *visit, const char *symptom, con
 
 static bool has_wrong_pixel_format(const struct panel *panel)
 {
-	uint8_t sent = panel->sent.pixel_format;
+	uint8_t sent = shadow_sent(panel)->pixel_format;
 
 	return sent && ((sent & PIXEL_FORMAT_BITS) == PIXEL_FORMAT_16_BIT) !=
 			       (panel->config->controller.format == PIXEL_RGB565_BE);
@@ -193,21 +208,22 @@ static void check_commands(struct visit *visit)
 	char text[64];
 
 	findings->check = "commands";
-	if (panel->guard.page) {
+	if (shadow_page(panel)) {
 		snprintf(text, sizeof(text), "%02X 00", config->page_command);
 		report_darkness(visit,
 				"a maker's register page is selected, so no picture can be sent",
 				"cmd", text);
-	} else if (sent_command_exists(config, "sleep out") && !panel->sent.is_awake) {
+	} else if (sent_command_exists(config, "sleep out") && !shadow_sent(panel)->is_awake) {
 		report_missing_command(visit, "the chip asleep", "sleep out");
-	} else if (sent_command_exists(config, "display on") && !panel->sent.display_is_on) {
+	} else if (sent_command_exists(config, "display on") &&
+		   !shadow_sent(panel)->display_is_on) {
 		report_missing_command(visit, "the display off", "display on");
-	} else if (panel->sent.all_pixels_are_off) {
+	} else if (shadow_sent(panel)->all_pixels_are_off) {
 		report_missing_command(visit, "all pixels off", "normal mode");
 	} else if (has_wrong_pixel_format(panel)) {
 		findings_add(findings, FINDING_FAULT,
 			     "the chip was set to pixel format %02X, but gets %d-bit pixels",
-			     panel->sent.pixel_format,
+			     shadow_sent(panel)->pixel_format,
 			     8 * (int)pixel_bytes(config->controller.format));
 		findings_advise(findings, "Make \"format\" and the init's \"cmd 3A\" agree.");
 	} else {
@@ -220,15 +236,16 @@ static void check_brightness(struct visit *visit)
 	const struct panel *panel = visit->panel;
 	const struct brightness_config *brightness = &panel->config->brightness;
 	bool is_switched_off =
-		brightness->signal >= 0 && !panel->guard.signal_on[brightness->signal];
+		brightness->signal >= 0 && !shadow_signal_is_on(panel, brightness->signal);
 
 	visit->findings.check = "brightness";
 	if (!brightness->max)
 		findings_add(&visit->findings, FINDING_SKIPPED, "the profile has no way to set it");
-	else if (!panel->brightness || panel->sent.brightness_is_zero || is_switched_off)
+	else if (!settings_brightness(panel) || shadow_sent(panel)->brightness_is_zero ||
+		 is_switched_off)
 		report_darkness(visit, "its brightness is 0", "brightness", "100%");
 	else
-		findings_add(&visit->findings, FINDING_OK, "%u of %u", panel->brightness,
+		findings_add(&visit->findings, FINDING_OK, "%u of %u", settings_brightness(panel),
 			     brightness->max);
 }
 
@@ -250,10 +267,10 @@ static void check_picture(struct visit *visit)
 	const struct panel *panel = visit->panel;
 
 	visit->findings.check = "picture";
-	if (!panel->has_picture)
+	if (!update_has_picture(panel->update))
 		report_darkness(visit, "it has been sent no picture, so it is black", "pattern",
 				"test-card");
-	else if (is_black(canvas_image(panel->canvas)))
+	else if (is_black(canvas_image(update_canvas(panel->update))))
 		report_darkness(visit, "its picture is all black", "pattern", "test-card");
 	else
 		findings_add(&visit->findings, FINDING_OK, "it is not black");
@@ -261,16 +278,15 @@ static void check_picture(struct visit *visit)
 
 static void check_history(struct visit *visit)
 {
-	uint64_t faults;
+	struct panel_status status;
 
-	channel_lock(visit->panel->channel);
-	faults = visit->panel->status.faults;
-	channel_unlock(visit->panel->channel);
-	if (!faults)
+	publish_read_status(visit->panel, &status);
+	if (!status.faults)
 		return;
 	visit->findings.check = "history";
 	findings_add(&visit->findings, FINDING_WARNING,
-		     "faults since the daemon started: %" PRIu64 "; its log has them", faults);
+		     "faults since the daemon started: %" PRIu64 "; its log has them",
+		     status.faults);
 }
 
 /* The steps of `on` before it first uses the bus. */
@@ -283,7 +299,7 @@ static json_t *supply_steps(const struct panel_config *config)
 	for (size_t i = 0; i < on->step_count; i++) {
 		const struct step *step = &on->steps[i];
 
-		if (perform_uses_bus(step) || step->joined_to_next)
+		if ((step->kind != STEP_SET && step->kind != STEP_WAIT) || step->joined_to_next)
 			break;
 		if (step->kind == STEP_SET ? config->signals[step->signal].pin != PIN_NONE
 					   : json_array_size(steps) > 0)
@@ -296,10 +312,10 @@ static json_t *supply_steps(const struct panel_config *config)
 /* How a client can look further into a panel that is off; null if it should not. */
 static json_t *plan_trial(const struct panel *panel, bool is_sound_so_far)
 {
-	if (!is_sound_so_far || power_is_applied(panel))
+	if (!is_sound_so_far || power_profile_state(panel) != POWER_OFF)
 		return json_null();
 	return json_pack("{s:o, s:b}", "supply_steps", supply_steps(panel->config), "stays_on",
-			 panel->wants_on);
+			 settings_want_on(panel));
 }
 
 static int parse_arguments(struct visit *visit, json_t *arguments, struct error *error)
@@ -329,7 +345,7 @@ int doctor_examine(struct panel *panel, json_t *arguments, json_t **reply, struc
 	is_sound_so_far = !has_fault(&visit);
 	if (is_sound_so_far)
 		check_power(&visit);
-	if (is_sound_so_far && panel->power == POWER_ON) {
+	if (is_sound_so_far && is_meant_to_be_lit(panel)) {
 		check_commands(&visit);
 		check_brightness(&visit);
 		if (visit.stage == STAGE_AS_FOUND)

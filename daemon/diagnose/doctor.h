@@ -3,7 +3,7 @@
 #define DIAGNOSE_DOCTOR_H
 
 #include "diagnose/findings.h"
-#include "panel/state.h"
+#include "panel/panel.h"
 
 /* The query "doctor". */
 int doctor_examine(struct panel *panel, json_t *arguments, json_t **reply, struct error *error);

@@ -6,7 +6,10 @@
 #include "diagnose/doctor.h"
 #include "diagnose/probing.h"
 #include "panel/pins.h"
-#include "panel/recovery.h"
+#include "panel/power.h"
+#include "panel/sequencer.h"
+#include "panel/shadow.h"
+#include "panel/shared_bus.h"
 #include "update/tearing.h"
 
 #define DCS_READ_ID 0x04
@@ -36,9 +39,9 @@ static int read_back(struct exam *exam, const struct step *step)
 	if (ret == 0)
 		ret = probing_await_rules(panel, step, &exam->error);
 	if (ret == 0)
-		ret = panel->config->controller.driver->read(panel->controller, step->bytes[0],
-							     exam->reply, step->read_bytes,
-							     &exam->error);
+		ret = panel->config->controller.driver->read(sequencer_controller(panel),
+							     step->bytes[0], exam->reply,
+							     step->read_bytes, &exam->error);
 	hex_format(exam->reply, ret == 0 ? step->read_bytes : 0, exam->reply_text);
 	return ret;
 }
@@ -145,7 +148,7 @@ static void report_mismatch(struct exam *exam, void (*report)(struct exam *, con
 /* Returns false if there is no need to look further. */
 static bool check_dcs_power_mode(struct exam *exam, char *summary, size_t summary_bytes)
 {
-	const struct sent_state *sent = &exam->panel->sent;
+	const struct sent_state *sent = shadow_sent(exam->panel);
 	bool is_awake, is_on;
 
 	if (read_register(exam, DCS_READ_POWER_MODE, 1) < 0) {
@@ -175,8 +178,8 @@ static bool check_power_mode(struct exam *exam)
 	int ret;
 
 	/* The profile describes a panel that is lit, and that no typed command has changed. */
-	if (panel->power != POWER_ON || (panel->is_hand_driven && is_dcs(panel)) ||
-	    (sent_command_exists(panel->config, "display on") && !panel->sent.display_is_on))
+	if (power_state(panel) != POWER_ON || (sent_command_exists(panel->config, "display on") &&
+					       !shadow_sent(panel)->display_is_on))
 		health = NULL;
 	if (is_dcs(panel) && !check_dcs_power_mode(exam, summary, sizeof(summary)))
 		return false;
@@ -230,21 +233,23 @@ static const char *why_unreadable(const struct panel *panel)
 {
 	if (!link_can_read(&panel->config->link))
 		return "nothing can be read over this wiring";
-	if (!panel->is_listening || panel->power == POWER_STANDBY)
+	if (!shadow_chip_is_listening(panel))
 		return "the chip is not running";
-	return panel->guard.page ? "a maker's register page is selected" : NULL;
+	return shadow_page(panel) ? "a maker's register page is selected" : NULL;
 }
 
 static int watch_te(struct exam *exam)
 {
 	struct panel *panel = exam->panel;
 
-	exam->has_te = tearing_signal(panel) != NULL;
-	if (!exam->has_te || !panel->sent.is_awake || !panel->sent.display_is_on ||
-	    !panel->is_listening || !pins_bus_is_safe(panel->channel, BRIDGE_BUS_SPI, NULL))
+	exam->has_te = tearing_is_wired(panel->config);
+	if (!exam->has_te || !shadow_sent(panel)->is_awake || !shadow_sent(panel)->display_is_on ||
+	    !shadow_chip_is_listening(panel) ||
+	    !shared_bus_is_safe(panel->channel, BRIDGE_BUS_SPI, NULL))
 		return 1;
-	tearing_await_pulse(panel, TE_TIMEOUT_NS, &exam->saw_te);
-	return bridge_sync(panel->channel->bridge, &exam->error);
+	tearing_await_pulse(panel->config, channel_bridge(panel->channel), TE_TIMEOUT_NS,
+			    &exam->saw_te);
+	return bridge_sync(channel_bridge(panel->channel), &exam->error);
 }
 
 static void report_te(struct exam *exam, bool was_watched)
@@ -282,8 +287,8 @@ int doctor_check_chip(struct panel *panel, struct findings *findings, struct err
 		check_id(&exam);
 	if (te_result >= 0)
 		report_te(&exam, te_result == 0);
-	if (!recovery_bridge_failed(panel->channel))
+	if (!channel_detect_failure(panel->channel))
 		return 0;
-	*error = panel->channel->failure;
+	*error = *channel_failure(panel->channel);
 	return error->code;
 }

@@ -6,6 +6,8 @@
 #include "diagnose/doctor.h"
 #include "diagnose/probing.h"
 #include "panel/pins.h"
+#include "panel/shadow.h"
+#include "panel/shared_bus.h"
 
 struct pin_test {
 	uint32_t tested, tested_both_ways;
@@ -42,8 +44,8 @@ static int compare(struct panel *panel, struct pin_test *test, uint32_t mask, ui
 {
 	uint32_t levels, wrong;
 
-	bridge_read_pins(panel->channel->bridge, &levels);
-	if (bridge_sync(panel->channel->bridge, error) < 0)
+	bridge_read_pins(channel_bridge(panel->channel), &levels);
+	if (bridge_sync(channel_bridge(panel->channel), error) < 0)
 		return error->code;
 	mask &= readable_pins(panel);
 	wrong = (levels ^ expected) & mask;
@@ -59,8 +61,8 @@ static uint32_t idle_pins(const struct panel *panel)
 	const struct link_config *link = &panel->config->link;
 	uint32_t pins = link_output_pins(link) & ~PIN_BIT(link->pins[LINK_PIN_CONVERTER_RESET]);
 
-	if (link->driver->bus != BRIDGE_BUS_SPI || !panel->link_is_raised ||
-	    !pins_bus_is_safe(panel->channel, BRIDGE_BUS_SPI, NULL))
+	if (link->driver->bus != BRIDGE_BUS_SPI || !pins_link_is_raised(panel) ||
+	    !shared_bus_is_safe(panel->channel, BRIDGE_BUS_SPI, NULL))
 		return 0;
 	for (int pin = 0; pin < (int)link->bridge_driver->pin_count; pin++) {
 		const char *role = link->bridge_driver->pins[pin].spi_role;
@@ -74,7 +76,7 @@ static uint32_t idle_pins(const struct panel *panel)
 static int move_idle_pins(struct panel *panel, struct pin_test *test, struct error *error)
 {
 	uint32_t pins = idle_pins(panel), rest = link_rest_levels(&panel->config->link, true);
-	struct bridge *bridge = panel->channel->bridge;
+	struct bridge *bridge = channel_bridge(panel->channel);
 
 	bridge_set_pins(bridge, pins, rest);
 	if (compare(panel, test, pins, rest, error) < 0)
@@ -99,7 +101,7 @@ static void report_stuck(const struct panel *panel, const struct pin_test *test,
 {
 	for (uint32_t pins = test->stuck; pins; pins &= pins - 1) {
 		int pin = __builtin_ctz(pins);
-		struct pin_name name = pin_name(&panel->channel->config->bridge, pin);
+		struct pin_name name = pin_name(&panel->config->bridge->bridge, pin);
 		bool is_high = test->stuck_high & PIN_BIT(pin);
 		bool is_i2c = strcmp(findings->check, "i2c") == 0;
 
@@ -118,11 +120,11 @@ int doctor_check_pins(struct panel *panel, struct findings *findings, struct err
 {
 	const struct link_config *link = &panel->config->link;
 	struct pin_test test = { 0 };
-	uint32_t mask, levels = pins_driven_levels(panel, &mask);
+	struct pin_levels driven = pins_driven(panel);
 
 	/* Drivers leave the other pins of a link at whichever level they last needed. */
-	mask &= ~link_output_pins(link) | PIN_BIT(link->pins[LINK_PIN_CS]);
-	if (compare(panel, &test, mask, levels, error) < 0 ||
+	driven.mask &= ~link_output_pins(link) | PIN_BIT(link->pins[LINK_PIN_CS]);
+	if (compare(panel, &test, driven.mask, driven.levels, error) < 0 ||
 	    (!test.stuck && move_idle_pins(panel, &test, error) < 0))
 		return error->code;
 	if (test.stuck)
@@ -142,7 +144,7 @@ static int explain_silence(struct panel *panel, struct findings *findings, struc
 	const struct link_config *link = &panel->config->link;
 	uint8_t found[I2C_LAST_ADDRESS];
 	char others[HEX_TEXT_BYTES];
-	int count = probing_scan(panel->channel->bridge, link->clock_hz, found, error);
+	int count = probing_scan(channel_bridge(panel->channel), link->clock_hz, found, error);
 
 	if (count < 0)
 		return count;
@@ -171,7 +173,7 @@ static int prepare_i2c(struct panel *panel, struct error *error)
 {
 	static const struct step traffic = { .kind = STEP_READ };
 
-	if (!pins_logic_is_powered(panel) || pins_in_reset(panel))
+	if (!shadow_chip_is_running(panel))
 		return error_set(error, PNL_ERROR_STATE, "it has no supply, or is held in reset");
 	if (probing_take_bus(panel, BRIDGE_BUS_I2C, error) < 0)
 		return error->code;
@@ -192,7 +194,8 @@ int doctor_check_i2c(struct panel *panel, struct findings *findings, struct erro
 		return 0;
 	}
 	/* A transfer ends with both lines let go. */
-	is_held_low = probing_sda_is_held_low(panel->channel->bridge, link->clock_hz, error);
+	is_held_low =
+		probing_sda_is_held_low(channel_bridge(panel->channel), link->clock_hz, error);
 	if (is_held_low < 0 ||
 	    compare(panel, &test, probing_bus_pins(panel->channel, BRIDGE_BUS_I2C), UINT32_MAX,
 		    error) < 0)
@@ -208,7 +211,8 @@ int doctor_check_i2c(struct panel *panel, struct findings *findings, struct erro
 	if (is_held_low || test.stuck)
 		return 0;
 
-	ret = probing_is_acknowledged(panel->channel->bridge, link->address, link->clock_hz, error);
+	ret = probing_is_acknowledged(channel_bridge(panel->channel), link->address, link->clock_hz,
+				      error);
 	if (ret > 0)
 		findings_add(findings, FINDING_OK, "address 0x%02X acknowledges", link->address);
 	else if (ret == 0 && link->ignore_nack)

@@ -1,7 +1,8 @@
 #include "diagnose/probing.h"
 
 #include "panel/pins.h"
-#include "panel/touch_reader.h"
+#include "panel/shadow.h"
+#include "panel/shared_bus.h"
 
 /* The channel's other panels stand still meanwhile. */
 #define LONGEST_RULE_WAIT_NS (200 * NS_PER_MS)
@@ -17,12 +18,13 @@ uint32_t probing_wired_pins(const struct channel *channel)
 {
 	uint32_t pins = 0;
 
-	for (const struct panel *panel = channel->panels; panel; panel = panel->next) {
+	for (const struct panel *panel = channel_panels(channel); panel; panel = panel->next) {
 		pins |= link_output_pins(&panel->config->link);
 		for (size_t i = 0; i < panel->config->signal_count; i++)
 			pins |= PIN_BIT(panel->config->signals[i].pin);
 	}
-	for (const struct touch_reader *touch = channel->touch_readers; touch; touch = touch->next)
+	for (const struct panel *touch = channel_touch_panels(channel); touch;
+	     touch = touch->next_touch)
 		pins |= PIN_BIT(touch->config->touch.reset_pin) |
 			PIN_BIT(touch->config->touch.interrupt_pin);
 	return pins;
@@ -30,7 +32,7 @@ uint32_t probing_wired_pins(const struct channel *channel)
 
 uint32_t probing_bus_pins(const struct channel *channel, enum bridge_bus bus)
 {
-	const struct bridge_driver *driver = channel->config->bridge.driver;
+	const struct bridge_driver *driver = channel_config(channel)->bridge.driver;
 	uint32_t pins = 0;
 
 	for (int pin = 0; pin < (int)driver->pin_count; pin++)
@@ -41,7 +43,7 @@ uint32_t probing_bus_pins(const struct channel *channel, enum bridge_bus bus)
 
 const struct panel *probing_always_selected(const struct channel *channel)
 {
-	for (const struct panel *panel = channel->panels; panel; panel = panel->next) {
+	for (const struct panel *panel = channel_panels(channel); panel; panel = panel->next) {
 		const struct link_config *link = &panel->config->link;
 
 		if (link->driver->bus == BRIDGE_BUS_SPI && link->pins[LINK_PIN_CS] == PIN_NONE)
@@ -52,16 +54,16 @@ const struct panel *probing_always_selected(const struct channel *channel)
 
 static bool is_run(const struct channel *channel, enum bridge_bus bus)
 {
-	for (const struct panel *panel = channel->panels; panel; panel = panel->next)
+	for (const struct panel *panel = channel_panels(channel); panel; panel = panel->next)
 		if (panel->config->link.driver->bus == bus)
 			return true;
-	return bus == BRIDGE_BUS_I2C && channel->touch_readers;
+	return bus == BRIDGE_BUS_I2C && channel_touch_panels(channel);
 }
 
 static int check_bus_is_free(const struct channel *channel, enum bridge_bus bus,
 			     struct error *error)
 {
-	const struct bridge_driver *driver = channel->config->bridge.driver;
+	const struct bridge_driver *driver = channel_config(channel)->bridge.driver;
 	enum bridge_bus other = bus == BRIDGE_BUS_I2C ? BRIDGE_BUS_SPI : BRIDGE_BUS_I2C;
 
 	if (!(driver->abilities & (bus == BRIDGE_BUS_I2C ? BRIDGE_I2C : BRIDGE_SPI)))
@@ -72,13 +74,13 @@ static int check_bus_is_free(const struct channel *channel, enum bridge_bus bus,
 		return error_set(error, PNL_ERROR_UNSUPPORTED,
 				 "bridge \"%s\" runs %s on the pins that %s needs; use another "
 				 "channel or bridge",
-				 channel->config->name, bus_name(other), bus_name(bus));
+				 channel_config(channel)->name, bus_name(other), bus_name(bus));
 	if (probing_bus_pins(channel, bus) & probing_wired_pins(channel))
 		return error_set(
 			error, PNL_ERROR_UNSUPPORTED,
 			"the site file uses a pin of bridge \"%s\" that %s needs; move that "
 			"signal to another",
-			channel->config->name, bus_name(bus));
+			channel_config(channel)->name, bus_name(bus));
 	return 0;
 }
 
@@ -86,7 +88,7 @@ int probing_check_bus(const struct channel *channel, enum bridge_bus bus, struct
 {
 	if (check_bus_is_free(channel, bus, error) < 0)
 		return error->code;
-	if (pins_bus_is_safe(channel, bus, NULL))
+	if (shared_bus_is_safe(channel, bus, NULL))
 		return 0;
 	return error_set(
 		error, PNL_ERROR_STATE,
@@ -107,13 +109,13 @@ int probing_await_rules(struct panel *panel, const struct step *step, struct err
 	uint64_t now_ns = panel_now_ns(panel), earliest_ns;
 	const struct rule *rule;
 
-	if (guard_check(&panel->guard, step, now_ns, &earliest_ns, &rule, error) < 0)
+	if (guard_check(shadow_guard(panel), step, now_ns, &earliest_ns, &rule, error) < 0)
 		return error->code;
 	if (earliest_ns > now_ns + LONGEST_RULE_WAIT_NS)
 		return error_set(error, PNL_ERROR_RULE,
 				 "rule %s (%s) holds it back; try again shortly", rule->symbol,
 				 rule->text);
-	clock_sleep_until(panel->channel->clock, earliest_ns);
+	clock_sleep_until(channel_clock(panel->channel), earliest_ns);
 	return 0;
 }
 

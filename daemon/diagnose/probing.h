@@ -2,9 +2,8 @@
 #ifndef DIAGNOSE_PROBING_H
 #define DIAGNOSE_PROBING_H
 
-#include "panel/state.h"
+#include "panel/panel.h"
 
-/* I2C reserves the addresses outside these. */
 /* The pins that any panel or touch chip of the channel is wired to, but for the buses' own. */
 uint32_t probing_wired_pins(const struct channel *channel);
 /* The bridge's pins that the bus takes. */

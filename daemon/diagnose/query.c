@@ -5,10 +5,8 @@
 #include "config/wiring.h"
 #include "diagnose/doctor.h"
 #include "diagnose/raw_access.h"
-#include "panel/recovery.h"
-#include "rack/requests.h"
+#include "panel/pins.h"
 #include "trace/recorder.h"
-#include "update/slices.h"
 
 struct query {
 	const char *name;
@@ -39,14 +37,26 @@ static int describe_wiring(struct panel *panel, json_t *arguments, json_t **repl
 	return 0;
 }
 
+static int query_trace(struct panel *panel, json_t *arguments, json_t **reply, struct error *error)
+{
+	return recorder_query_trace(panel->recorder, pins_driven(panel).levels, arguments, reply,
+				    error);
+}
+
+static int query_timing(struct panel *panel, json_t *arguments, json_t **reply, struct error *error)
+{
+	(void)arguments;
+	return recorder_query_timing(panel->recorder, reply, error);
+}
+
 static const struct query queries[] = {
 	{ "wiring", describe_wiring, .is_read_only = true },
 	{ "doctor", doctor_examine, .is_read_only = true },
 	{ "pins", raw_access_pins, .needs_bridge = true, .is_read_only = true },
 	{ "i2c", raw_access_i2c, .needs_bridge = true },
 	{ "spi", raw_access_spi, .needs_bridge = true },
-	{ "trace", recorder_query_trace, .is_read_only = true },
-	{ "timing", recorder_query_timing, .is_read_only = true },
+	{ "trace", query_trace, .is_read_only = true },
+	{ "timing", query_timing, .is_read_only = true },
 	{ "profile", describe_profile, .is_read_only = true },
 };
 
@@ -70,12 +80,11 @@ int query_run(struct panel *panel, const char *name, json_t *arguments, json_t *
 			error, PNL_ERROR_UNSUPPORTED,
 			"this daemon knows no query \"%.64s\"; it may be older than the client",
 			name);
-	if (query->needs_bridge && !panel->link)
-		return control_wrong_state(panel, error);
-	slices_confirm_all(panel->channel);
+	if (query->needs_bridge && !panel_is_connected(panel))
+		return panel_wrong_state(panel, error);
 	ret = query->run(panel, arguments, reply, error);
 	if (ret < 0 && query->needs_bridge)
-		recovery_bridge_failed(panel->channel);
+		channel_detect_failure(panel->channel);
 	return ret == 0 && !*reply ? error_no_memory(error) : ret;
 }
 

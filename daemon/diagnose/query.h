@@ -2,7 +2,7 @@
 #ifndef DIAGNOSE_QUERY_H
 #define DIAGNOSE_QUERY_H
 
-#include "panel/state.h"
+#include "panel/panel.h"
 
 /* `arguments` may be NULL. *reply is a new object. */
 int query_run(struct panel *panel, const char *name, json_t *arguments, json_t **reply,

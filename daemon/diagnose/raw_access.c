@@ -7,8 +7,13 @@
 #include "base/json_text.h"
 #include "config/pin_names.h"
 #include "diagnose/probing.h"
+#include "panel/jobs.h"
+#include "panel/manual.h"
 #include "panel/pins.h"
 #include "panel/power.h"
+#include "panel/publish.h"
+#include "panel/shadow.h"
+#include "panel/shared_bus.h"
 #include "trace/recorder.h"
 
 /* Rates that every part takes. */
@@ -31,11 +36,11 @@ static json_t *pin_json(const struct panel *panel, size_t index, uint32_t levels
 					     [SIGNAL_RESET] = "reset",
 					     [SIGNAL_OUTPUT] = "output",
 					     [SIGNAL_INPUT] = "input" };
-	const struct bridge_config *bridge = &panel->channel->config->bridge;
+	const struct bridge_config *bridge = &panel->config->bridge->bridge;
 	const struct signal *signal = &panel->config->signals[index];
 	bool is_high = levels & PIN_BIT(signal->pin);
 	bool on = signal->kind == SIGNAL_INPUT ? is_high != (signal->active_low != signal->inverted)
-					       : panel->guard.signal_on[index];
+					       : shadow_signal_is_on(panel, index);
 	bool is_readable = bridge->driver->pins[signal->pin].flags & BRIDGE_PIN_INPUT;
 
 	return json_pack("{s:s, s:s, s:s, s:b, s:o}", "signal", signal->name, "kind",
@@ -49,8 +54,8 @@ int raw_access_pins(struct panel *panel, json_t *arguments, json_t **reply, stru
 	json_t *pins;
 
 	(void)arguments;
-	bridge_read_pins(panel->channel->bridge, &levels);
-	if (bridge_sync(panel->channel->bridge, error) < 0)
+	bridge_read_pins(channel_bridge(panel->channel), &levels);
+	if (bridge_sync(channel_bridge(panel->channel), error) < 0)
 		return error->code;
 	pins = json_array();
 	for (size_t i = 0; i < panel->config->signal_count; i++)
@@ -78,7 +83,7 @@ static bool parse_bytes(const json_t *list, struct transfer *transfer)
 static int parse_transfer(const struct channel *channel, enum bridge_bus bus, json_t *arguments,
 			  struct transfer *transfer, struct error *error)
 {
-	const struct bridge_driver *driver = channel->config->bridge.driver;
+	const struct bridge_driver *driver = channel_config(channel)->bridge.driver;
 	json_int_t clock_hz = bus == BRIDGE_BUS_I2C ? DEFAULT_I2C_HZ : DEFAULT_SPI_HZ;
 	json_int_t address = -1, read_bytes = 0;
 	json_t *write = NULL;
@@ -123,12 +128,18 @@ static json_t *bytes_json(const char *key, const uint8_t *bytes, size_t count)
 /* The guard cannot tell what raw bytes mean to a panel. */
 static int go_past_guard(struct panel *target, const struct transfer *transfer, struct error *error)
 {
+	if (jobs_is_running(target))
+		return error_set(error, PNL_ERROR_BUSY,
+				 "panel \"%s\" is in the middle of a sequence; try again shortly",
+				 target->config->name);
 	if (!transfer->force)
 		return error_set(error, PNL_ERROR_RULE,
 				 "that would reach panel \"%s\" past its datasheet rules; use "
 				 "\"panelctl cmd\", name another part, or add --force",
 				 target->config->name);
-	power_note_hand_driven(target);
+	shadow_note_raw_bytes(target);
+	manual_enter(target);
+	publish_status(target);
 	return 0;
 }
 
@@ -136,14 +147,16 @@ static int go_past_guard(struct panel *target, const struct transfer *transfer, 
 static int finish(struct panel *panel, const char *target, const struct transfer *transfer,
 		  uint64_t sent_ns, json_t **reply, struct error *error)
 {
-	int ret = bridge_sync(panel->channel->bridge, error);
+	int ret = bridge_sync(channel_bridge(panel->channel), error);
 	size_t read_bytes = ret == 0 ? transfer->read_bytes : 0;
 	char text[2 * NAME_MAX_BYTES + HEX_TEXT_BYTES], hex[HEX_TEXT_BYTES];
 
-	recorder_untap(panel, ret, transfer->read, read_bytes);
+	recorder_untap(panel->recorder, channel_bridge(panel->channel), ret, transfer->read,
+		       read_bytes);
 	snprintf(text, sizeof(text), "%s: %s", target,
 		 hex_format(transfer->write, transfer->write_bytes, hex));
-	recorder_raw(panel, text, hex_format(transfer->read, read_bytes, hex), sent_ns, ret < 0);
+	recorder_raw(panel->recorder, text, hex_format(transfer->read, read_bytes, hex), sent_ns,
+		     ret < 0);
 	if (ret == 0)
 		*reply = bytes_json("bytes", transfer->read, read_bytes);
 	return ret;
@@ -153,20 +166,20 @@ static int finish(struct panel *panel, const char *target, const struct transfer
 static int spare_i2c_panels(struct channel *channel, struct transfer *transfer, struct error *error)
 {
 	static const struct step traffic = { .kind = STEP_READ };
+	struct panel *target = NULL;
 
-	for (struct panel *other = channel->panels; other; other = other->next) {
+	for (struct panel *other = channel_panels(channel); other; other = other->next) {
 		const struct link_config *link = &other->config->link;
 
 		if (link->driver->bus != BRIDGE_BUS_I2C)
 			continue;
 		transfer->clock_hz = MIN(transfer->clock_hz, link->clock_hz);
-		if (other->link_is_raised && probing_await_rules(other, &traffic, error) < 0)
+		if (pins_link_is_raised(other) && probing_await_rules(other, &traffic, error) < 0)
 			return error->code;
-		if (link->address == transfer->address && transfer->write_bytes &&
-		    go_past_guard(other, transfer, error) < 0)
-			return error->code;
+		if (link->address == transfer->address && transfer->write_bytes)
+			target = other;
 	}
-	return 0;
+	return target ? go_past_guard(target, transfer, error) : 0;
 }
 
 static int scan(struct bridge *bridge, uint32_t clock_hz, json_t **reply, struct error *error)
@@ -213,16 +226,17 @@ int raw_access_i2c(struct panel *panel, json_t *arguments, json_t **reply, struc
 	if (parse_transfer(channel, BRIDGE_BUS_I2C, arguments, &transfer, error) < 0 ||
 	    probing_take_bus(panel, BRIDGE_BUS_I2C, error) < 0)
 		return error->code;
-	if (panel->config->touch.bridge == panel->config->bridge && !pins_logic_is_powered(panel))
+	if (panel->config->touch.bridge == panel->config->bridge && !shadow_logic_is_powered(panel))
 		return refuse_unpowered_touch(error);
 	if (spare_i2c_panels(channel, &transfer, error) < 0)
 		return error->code;
 	if (transfer.address < 0)
-		return scan(channel->bridge, transfer.clock_hz, reply, error);
+		return scan(channel_bridge(channel), transfer.clock_hz, reply, error);
 
 	sent_ns = panel_now_ns(panel);
-	recorder_tap(panel);
-	queue_i2c(channel->bridge, &transfer);
+	recorder_tap(panel->recorder, channel_bridge(panel->channel), pins_driven(panel).levels,
+		     false);
+	queue_i2c(channel_bridge(channel), &transfer);
 	snprintf(target, sizeof(target), "i2c %02X", transfer.address);
 	return finish(panel, target, &transfer, sent_ns, reply, error);
 }
@@ -239,9 +253,9 @@ int raw_access_touch_bus(struct channel *channel, bool panel_is_on, json_t *argu
 	    spare_i2c_panels(channel, &transfer, error) < 0)
 		return error->code;
 	if (transfer.address < 0)
-		return scan(channel->bridge, transfer.clock_hz, reply, error);
-	queue_i2c(channel->bridge, &transfer);
-	if (bridge_sync(channel->bridge, error) < 0)
+		return scan(channel_bridge(channel), transfer.clock_hz, reply, error);
+	queue_i2c(channel_bridge(channel), &transfer);
+	if (bridge_sync(channel_bridge(channel), error) < 0)
 		return error->code;
 	*reply = bytes_json("bytes", transfer.read, transfer.read_bytes);
 	return 0;
@@ -254,7 +268,7 @@ static int select_own_chip(struct panel *panel, const struct transfer *transfer,
 
 	if (link->driver->bus != BRIDGE_BUS_SPI)
 		return error_set(error, PNL_ERROR_INVALID, "name the part's chip select with --cs");
-	if (!panel->link_is_raised)
+	if (!pins_link_is_raised(panel))
 		return error_set(error, PNL_ERROR_STATE,
 				 "its logic supply is off; run \"panelctl on %s\" first",
 				 panel->config->name);
@@ -267,7 +281,7 @@ static int select_other_chip(struct panel *panel, const char *name, struct spi_t
 			     struct error *error)
 {
 	const struct panel_config *config = panel->config;
-	const struct bridge_config *bridge = &panel->channel->config->bridge;
+	const struct bridge_config *bridge = &panel->config->bridge->bridge;
 	uint32_t taken = probing_wired_pins(panel->channel) |
 			 probing_bus_pins(panel->channel, BRIDGE_BUS_SPI) |
 			 probing_bus_pins(panel->channel, BRIDGE_BUS_I2C);
@@ -283,7 +297,8 @@ static int select_other_chip(struct panel *panel, const char *name, struct spi_t
 					 signal->name);
 		target->cs_pin = signal->pin;
 		target->cs_inverted = signal->inverted;
-		panel->guard.signal_on[index] = false;
+		shadow_note_extra(panel, (size_t)index, false);
+		power_record_extras(panel);
 		return 0;
 	}
 	target->cs_pin = pin_parse(bridge, name, error);
@@ -302,7 +317,7 @@ static int select_other_chip(struct panel *panel, const char *name, struct spi_t
 static int choose_target(struct panel *panel, const struct transfer *transfer,
 			 struct spi_target *target, struct error *error)
 {
-	const struct bridge_driver *driver = panel->channel->config->bridge.driver;
+	const struct bridge_driver *driver = panel->config->bridge->bridge.driver;
 	const struct panel *listener = probing_always_selected(panel->channel);
 
 	if (!transfer->select)
@@ -321,7 +336,7 @@ static int choose_target(struct panel *panel, const struct transfer *transfer,
 
 int raw_access_spi(struct panel *panel, json_t *arguments, json_t **reply, struct error *error)
 {
-	struct bridge *bridge = panel->channel->bridge;
+	struct bridge *bridge = channel_bridge(panel->channel);
 	char name[NAME_MAX_BYTES + 8];
 	struct spi_target target;
 	struct transfer transfer;
@@ -332,7 +347,8 @@ int raw_access_spi(struct panel *panel, json_t *arguments, json_t **reply, struc
 	    choose_target(panel, &transfer, &target, error) < 0)
 		return error->code;
 
-	recorder_tap(panel);
+	recorder_tap(panel->recorder, channel_bridge(panel->channel), pins_driven(panel).levels,
+		     false);
 	bridge_spi_select(bridge, &target, 0, 0);
 	if (transfer.read_bytes) {
 		bridge_spi_write(bridge, transfer.write, transfer.write_bytes);

@@ -2,7 +2,7 @@
 #ifndef DIAGNOSE_RAW_ACCESS_H
 #define DIAGNOSE_RAW_ACCESS_H
 
-#include "panel/state.h"
+#include "panel/panel.h"
 
 int raw_access_pins(struct panel *panel, json_t *arguments, json_t **reply, struct error *error);
 int raw_access_i2c(struct panel *panel, json_t *arguments, json_t **reply, struct error *error);

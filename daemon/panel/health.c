@@ -1,80 +1,148 @@
 #include "panel/health.h"
 
-#include "panel/publish.h"
-#include "panel/recovery.h"
-#include "panel/sequencer.h"
+#include <stdio.h>
+#include <stdlib.h>
 
-static const char *why_unverifiable(const struct panel *panel)
+#include "panel/power.h"
+#include "panel/shadow.h"
+
+enum verdict {
+	UNVERIFIED,
+	OK,
+	FAILED,
+};
+
+struct health {
+	enum verdict verdict;
+	char reason[ERROR_MESSAGE_BYTES];
+	bool has_passed, has_real_answer;
+	bool follows_client_steps;
+	uint64_t next_check_ns;
+};
+
+struct health *health_new(void)
+{
+	return calloc(1, sizeof(struct health));
+}
+
+static const char *why_not_checked(const struct panel *panel)
 {
 	if (!panel_config_sequence(panel->config, "health"))
 		return "its profile has no health sequence";
 	if (!link_can_read(&panel->config->link))
 		return "nothing can be read over this wiring";
-	if (panel->power != POWER_ON)
-		return "it is not on";
-	if (panel->is_hand_driven)
+	if (power_state(panel) == POWER_MANUAL)
 		return "steps typed by hand have left its state unknown";
-	return NULL;
+	if (power_state(panel) != POWER_ON)
+		return "it is not on";
+	/* The check would select the standard page behind the user's back. */
+	return shadow_page(panel) ? "a maker's register page is selected" : NULL;
+}
+
+const char *health_word(const struct panel *panel)
+{
+	static const char *const words[] = {
+		[UNVERIFIED] = "unverified", [OK] = "ok", [FAILED] = "failed"
+	};
+
+	return words[panel->health->verdict];
+}
+
+const char *health_reason(const struct panel *panel)
+{
+	if (panel->health->verdict != FAILED && why_not_checked(panel))
+		return why_not_checked(panel);
+	return panel->health->reason;
+}
+
+bool health_has_failed(const struct panel *panel)
+{
+	return panel->health->verdict == FAILED;
+}
+
+bool health_has_real_answer(const struct panel *panel)
+{
+	return panel->health->has_real_answer;
+}
+
+bool health_can_check(const struct panel *panel)
+{
+	return why_not_checked(panel) == NULL;
 }
 
 uint64_t health_due_ns(const struct panel *panel)
 {
-	if (!panel->config->health_every_ns || why_unverifiable(panel))
+	if (!panel->config->health_every_ns || !health_can_check(panel))
 		return CLOCK_NEVER;
-	return panel->next_health_ns;
+	return panel->health->next_check_ns;
 }
 
-static void answer(struct panel *panel, struct request *request, const char *health,
-		   const char *reason)
+static void set_verdict(struct health *health, enum verdict verdict, const char *reason)
 {
-	struct error error;
-
-	panel->health = health;
-	if (!request)
-		return;
-	request->reply = json_pack("{s:s, s:s}", "health", health, "reason", reason);
-	if (!request->reply)
-		error_format(&error, PNL_ERROR_NO_MEMORY, "out of memory");
-	publish_answer(panel, request, request->reply ? NULL : &error);
+	health->verdict = verdict;
+	snprintf(health->reason, sizeof(health->reason), "%s", reason);
 }
 
-void health_start(struct panel *panel, struct request *request)
+/* Not `has_passed`: the new profile's check may be a wrong one. */
+void health_inherit(struct panel *panel, const struct panel *predecessor)
 {
-	const char *obstacle = why_unverifiable(panel);
-
-	if (obstacle)
-		answer(panel, request, HEALTH_UNVERIFIED, obstacle);
-	else
-		job_start(panel, JOB_HEALTH, panel_config_sequence(panel->config, "health"),
-			  request);
+	panel->health->has_real_answer =
+		predecessor->health->has_real_answer && link_can_read(&panel->config->link);
 }
 
-static bool nothing_drove_the_line(const struct job *job)
+/* A first good answer is what later shows a bad one to be the panel's fault. */
+void health_note_lit(struct panel *panel)
 {
-	for (size_t i = 0; i < job->reply_bytes; i++) {
-		if (job->reply[i] != job->reply[0] ||
-		    (job->reply[0] != 0x00 && job->reply[0] != 0xFF))
+	panel->health->next_check_ns = DUE_NOW;
+}
+
+void health_note_client_steps(struct panel *panel)
+{
+	health_forget(panel);
+	panel->health->follows_client_steps = true;
+	panel->health->next_check_ns = DUE_NOW;
+}
+
+void health_forget(struct panel *panel)
+{
+	set_verdict(panel->health, UNVERIFIED, "");
+	panel->health->follows_client_steps = false;
+}
+
+static bool nothing_drove_the_line(const struct step_reply *reply)
+{
+	for (size_t i = 0; i < reply->byte_count; i++) {
+		if (reply->bytes[i] != reply->bytes[0] ||
+		    (reply->bytes[0] != 0x00 && reply->bytes[0] != 0xFF))
 			return false;
 	}
 	return true;
 }
 
-void health_finish(struct panel *panel, struct request *request, const struct error *error)
+enum health_outcome health_note_check(struct panel *panel, const struct step_reply *reply,
+				      const struct error *error)
 {
-	panel->next_health_ns = panel_now_ns(panel) + panel->config->health_every_ns;
+	struct health *health = panel->health;
+	bool follows_client_steps = health->follows_client_steps;
+
+	health->next_check_ns = panel_now_ns(panel) + panel->config->health_every_ns;
+	health->follows_client_steps = false;
 	if (!error) {
-		panel->was_ever_verified = true;
-		answer(panel, request, HEALTH_OK, "");
-	} else if (panel->channel->failure.code) {
-		publish_answer(panel, request, error);
-	} else if (panel->was_ever_verified) {
-		recovery_note_error(panel, error);
-		answer(panel, request, HEALTH_FAILED, error->message);
-	} else if (nothing_drove_the_line(&panel->job)) {
-		answer(panel, request, HEALTH_UNVERIFIED,
-		       "the panel has never answered a read; its data output may not be wired");
-	} else {
-		/* It may be the read that is wrong, so a panel that could be fine is left lit. */
-		answer(panel, request, HEALTH_FAILED, error->message);
+		health->has_passed = true;
+		health->has_real_answer |= !nothing_drove_the_line(reply);
+		set_verdict(health, OK, "");
+		return HEALTH_NO_ACTION;
 	}
+	set_verdict(health, FAILED, error->message);
+	if (health->has_passed)
+		return follows_client_steps &&
+				       !perform_missed_acknowledge(panel->config, reply, error)
+			       ? HEALTH_CHANGED_BY_CLIENT
+			       : HEALTH_FAULT;
+	/* It may be the read that is wrong, so a panel that could be fine is left lit. */
+	if (nothing_drove_the_line(reply))
+		set_verdict(
+			health, UNVERIFIED,
+			"the panel has never answered a read; its data output may not be wired");
+	return HEALTH_NO_ACTION;
 }

@@ -1,18 +1,39 @@
-/* Reading a lit panel back, with its profile's `health` sequence. */
+/* What reading a lit panel back with its profile's `health` sequence has shown. */
 #ifndef PANEL_HEALTH_H
 #define PANEL_HEALTH_H
 
-#include "panel/state.h"
+#include "panel/perform.h"
 
-#define HEALTH_OK "ok"
-#define HEALTH_UNVERIFIED "unverified"
-#define HEALTH_FAILED "failed"
+enum health_outcome {
+	HEALTH_NO_ACTION, /* it has passed, or the read itself may be what is wrong */
+	HEALTH_FAULT,
+	HEALTH_CHANGED_BY_CLIENT,
+};
 
+/* NULL if out of memory; release it with free(). */
+struct health *health_new(void);
+
+/* "ok", "unverified" or "failed"; and why, unless it is ok. */
+const char *health_word(const struct panel *panel);
+const char *health_reason(const struct panel *panel);
+bool health_has_failed(const struct panel *panel);
+/* A check has passed with an answer that no stuck or floating line would give. */
+bool health_has_real_answer(const struct panel *panel);
+
+bool health_can_check(const struct panel *panel);
 /* When the next periodic check is due, or CLOCK_NEVER. */
 uint64_t health_due_ns(const struct panel *panel);
-/* Starts a check, or answers `request` (which may be NULL) with why there can be none. */
-void health_start(struct panel *panel, struct request *request);
-/* `error` is NULL if the panel gave the expected answers. */
-void health_finish(struct panel *panel, struct request *request, const struct error *error);
+
+/* In a reload that keeps the wiring, what is known of its reads still holds. */
+void health_inherit(struct panel *panel, const struct panel *predecessor);
+/* The panel has just been lit, so a check is due. */
+void health_note_lit(struct panel *panel);
+/* A client has sent it steps: a check is due, and a wrong answer to it is their doing. */
+void health_note_client_steps(struct panel *panel);
+/* What was known no longer holds. */
+void health_forget(struct panel *panel);
+/* `error` is NULL if the panel gave the expected answers. `reply` is the last one. */
+enum health_outcome health_note_check(struct panel *panel, const struct step_reply *reply,
+				      const struct error *error);
 
 #endif

@@ -2,19 +2,24 @@
 #ifndef PANEL_PERFORM_H
 #define PANEL_PERFORM_H
 
-#include "panel/state.h"
+#include "panel/panel.h"
 
-/* Turns `brightness` into the `cmd` or `set` that it means, where it is one, for the guard. */
-const struct step *perform_resolve(const struct panel *panel, const struct step *step,
-				   struct step *scratch);
-bool perform_uses_bus(const struct step *step);
-/* False for a step that needs the panel's controller when that cannot be listening. */
-bool perform_is_heard(const struct panel *panel, const struct step *step);
+struct step_reply {
+	uint8_t bytes[STEP_MAX_BYTES];
+	size_t byte_count;
+};
 
-/* Queues a resolved step other than a wait. What it reads goes to the job's `reply`. */
-int perform_step(struct panel *panel, const struct step *step, struct error *error);
-/* Takes note of a step that the bridge has confirmed. */
-void perform_note(struct panel *panel, const struct step *step, uint64_t sent_ns,
-		  uint64_t confirmed_ns);
+/* The `cmd` or `set` that a brightness step with its level stands for; any other step as it is. */
+struct step perform_resolve(const struct panel_config *config, const struct step *step);
+bool perform_uses_bus(const struct panel_config *config, const struct step *step);
+/* Whether the chip may act on the step. On plain SPI, "read 11" is the command 11 too. */
+bool perform_is_command(const struct panel_config *config, const struct step *step);
+
+/* Queues a resolved step, other than `wait` and `clear`. A read waits for its reply. */
+int perform_step(struct panel *panel, struct controller *controller, const struct step *step,
+		 struct step_reply *reply, struct error *error);
+/* Whether that step failed because no I2C part acknowledged it. */
+bool perform_missed_acknowledge(const struct panel_config *config, const struct step_reply *reply,
+				const struct error *error);
 
 #endif

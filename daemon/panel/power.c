@@ -1,264 +1,180 @@
 #include "panel/power.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 
-#include "panel/health.h"
-#include "panel/pins.h"
-#include "panel/publish.h"
-#include "panel/recovery.h"
-#include "panel/sequencer.h"
+#include "base/log.h"
+#include "panel/shadow.h"
 #include "panel/state_file.h"
-#include "trace/recorder.h"
-#include "update/slices.h"
-#include "update/update.h"
 
-/* A broken-off wait may protect the panel from the next command; none that long is known to. */
-#define LONGEST_KEPT_WAIT_NS (2 * NS_PER_S)
+#define IN(state) (1U << POWER_##state)
+#define DARK (IN(OFF) | IN(HELD))
+#define RUNNING (IN(ON) | IN(ASLEEP) | IN(BLANKED) | IN(STANDBY))
+#define ANY (DARK | RUNNING | IN(STARTING) | IN(MANUAL) | IN(UNKNOWN) | IN(STOPPING))
 
-bool power_is_applied(const struct panel *panel)
+/* The first row that fits applies. doc/architecture.md describes the states. */
+static const struct transition {
+	enum power_event event;
+	unsigned int from;
+	enum power_state to;
+} transitions[] = {
+	{ POWER_EVENT_FOUND_OFF, IN(OFF) | IN(UNKNOWN), POWER_OFF },
+	{ POWER_EVENT_FOUND_POWERED, IN(OFF) | IN(UNKNOWN), POWER_UNKNOWN },
+	{ POWER_EVENT_STARTED, DARK, POWER_STARTING },
+	{ POWER_EVENT_LIT, IN(STARTING) | RUNNING, POWER_ON },
+	{ POWER_EVENT_SLEPT, IN(STARTING) | RUNNING, POWER_ASLEEP },
+	{ POWER_EVENT_BLANKED, IN(ON), POWER_BLANKED },
+	{ POWER_EVENT_ENTERED_STANDBY, IN(STARTING) | RUNNING, POWER_STANDBY },
+	{ POWER_EVENT_TYPED, ANY, POWER_MANUAL },
+	{ POWER_EVENT_FAULT, ANY, POWER_UNKNOWN },
+	{ POWER_EVENT_BRIDGE_LOST, IN(OFF), POWER_OFF },
+	{ POWER_EVENT_BRIDGE_LOST, ANY, POWER_UNKNOWN },
+	{ POWER_EVENT_BUS_NEEDED, DARK, POWER_HELD },
+	{ POWER_EVENT_BUS_NEEDED, IN(MANUAL), POWER_MANUAL },
+	{ POWER_EVENT_BUS_NEEDED, IN(UNKNOWN), POWER_UNKNOWN },
+	{ POWER_EVENT_STOP_BEGUN, IN(HELD), POWER_HELD },
+	{ POWER_EVENT_STOP_BEGUN, ANY, POWER_STOPPING },
+	{ POWER_EVENT_STOP_CONFIRMED, IN(STOPPING) | IN(HELD), POWER_OFF },
+	{ POWER_EVENT_STOP_CONFIRMED_HELD, IN(STOPPING) | IN(HELD), POWER_HELD },
+	{ POWER_EVENT_STOP_UNCONFIRMED, IN(STOPPING) | IN(HELD), POWER_UNKNOWN },
+};
+
+struct power {
+	enum power_state state;
+	uint64_t entered_ns, unknown_since_ns;
+	char *state_path; /* NULL: nothing is kept */
+	/* As in the state file. */
+	bool was_switched_on;
+	uint32_t extras_on;
+};
+
+struct power *power_new(const struct panel_config *config, const char *state_dir)
 {
-	return panel->power != POWER_OFF || panel->is_listening || panel->is_hand_driven ||
-	       (pins_any_rail_switched_on(panel) && !panel->is_held);
-}
+	struct power *power = calloc(1, sizeof(*power));
 
-static void remember_powered(struct panel *panel, bool powered)
-{
-	if (panel->left_powered != powered && panel->state_path)
-		state_file_write(panel->state_path, powered);
-	panel->left_powered = powered;
-}
-
-static void abandon_update(struct panel *panel, const char *sequence)
-{
-	struct error error;
-
-	error_format(&error, PNL_ERROR_CANCELLED, "the frame was overtaken by \"%s\"", sequence);
-	slices_confirm_all(panel->channel);
-	recovery_pending_fault(panel, &error);
-	update_abandon(panel, &error);
-}
-
-void power_start_sequence(struct panel *panel, const struct sequence *sequence,
-			  struct request *request)
-{
-	if (sequence->to_state != POWER_ON)
-		abandon_update(panel, sequence->name);
-	if (panel->power == POWER_OFF) {
-		recorder_power_up_begins(panel);
-		remember_powered(panel, true);
-		panel->is_held = false;
-		panel->memory_matches_canvas = false;
-		panel->brightness_is_stale = panel->config->brightness.max > 0;
+	/* A simulated panel does not outlive the daemon, so it is the only one known to be off. */
+	if (!power || config->bridge->simulate)
+		return power;
+	power->state = POWER_UNKNOWN;
+	if (!state_dir)
+		return power;
+	power->state_path = state_file_path(state_dir, config->name);
+	if (!power->state_path) {
+		free(power);
+		return NULL;
 	}
-	job_start(panel, JOB_SEQUENCE, sequence, request);
-	publish_status(panel);
+	power->was_switched_on = state_file_read(power->state_path);
+	power->extras_on = state_file_read_extras(power->state_path, config);
+	return power;
 }
 
-void power_start_down(struct panel *panel, struct request *request)
+void power_free(struct power *power)
 {
-	timing_end(&panel->timing, false, panel_now_ns(panel));
-	abandon_update(panel, "off");
-	job_start(panel, JOB_POWER_DOWN, panel_config_sequence(panel->config, "off"), request);
-	panel->needs_power_down = false;
-	publish_status(panel);
+	if (power)
+		free(power->state_path);
+	free(power);
 }
 
-void power_start_step(struct panel *panel, const struct step *step, struct request *request)
+static void write_record(const struct panel *panel)
 {
-	if (panel->is_hand_driven) {
-		remember_powered(panel, true);
-		panel->is_held = false;
-	}
-	job_start_step(panel, step, request);
+	const struct power *power = panel->power;
+
+	if (power->state_path)
+		state_file_write(power->state_path, power->was_switched_on, panel->config,
+				 power->extras_on);
 }
 
-void power_start_brightness(struct panel *panel, struct request *request)
+static void note_switched_on(struct panel *panel, bool is_on)
 {
-	static const struct step apply = { .kind = STEP_BRIGHTNESS, .level = -1 };
-
-	power_start_step(panel, &apply, request);
-}
-
-void power_note_hand_driven(struct panel *panel)
-{
-	panel->is_hand_driven = true;
-	panel->memory_matches_canvas = false;
-	panel->health = HEALTH_UNVERIFIED;
-}
-
-bool power_follow_shared_bus(struct panel *panel)
-{
-	bool must_hold = pins_must_hold(panel);
-
-	if (pins_must_deselect(panel)) {
-		pins_raise_link(panel);
-		return true;
-	}
-	if (must_hold && !panel->link_is_raised && pins_hold_step_count(panel)) {
-		panel->is_held = true;
-		job_start(panel, JOB_HOLD, panel_config_sequence(panel->config, "on"), NULL);
-		panel->job.step_count = pins_hold_step_count(panel);
-		return true;
-	}
-	if (!must_hold && panel->is_held) {
-		power_start_down(panel, NULL);
-		return true;
-	}
-	return false;
-}
-
-static void finish_power_down(struct panel *panel, struct request *request)
-{
-	panel->power = POWER_OFF;
-	panel->is_listening = false;
-	panel->is_hand_driven = false;
-	panel->is_blanked = false;
-	panel->is_held = pins_must_hold(panel);
-	panel->health = HEALTH_UNVERIFIED;
-	remember_powered(panel, false);
-	/* A request whose job failed has waited for this, with its error in place. */
-	publish_answer(panel, request, NULL);
-}
-
-static void note_power_up(struct panel *panel, bool was_asked_for)
-{
-	panel->powered_up_ns = panel_now_ns(panel);
-	timing_end(&panel->timing, true, panel->powered_up_ns);
-	panel->reason[0] = '\0';
-	if (was_asked_for)
-		recovery_reset(panel, true);
-	channel_lock(panel->channel);
-	panel->status.power_up_ns = panel->powered_up_ns - panel->job.started_ns;
-	channel_unlock(panel->channel);
-}
-
-static void finish_sequence(struct panel *panel, struct request *request)
-{
-	const struct sequence *sequence = panel->job.sequence;
-	enum power_state before = panel->power;
-
-	panel->power = sequence->to_state;
-	if (panel->power == POWER_STANDBY)
-		panel->is_listening = false;
-	/* A picture wakes only what the daemon itself has put to sleep. */
-	if (request || panel->power != POWER_ASLEEP)
-		panel->is_blanked = false;
-	if (before == POWER_OFF)
-		note_power_up(panel, request != NULL);
-	else if (request)
-		panel->resting_sequence = panel->power == POWER_ON ? NULL : sequence;
-
-	if (panel->power == POWER_OFF) {
-		recovery_reset(panel, false);
-		finish_power_down(panel, request);
+	if (panel->power->was_switched_on == is_on)
 		return;
+	panel->power->was_switched_on = is_on;
+	write_record(panel);
+}
+
+void power_take_over(struct panel *panel, const struct panel *predecessor, bool has_same_wiring)
+{
+	if (power_may_be_on(predecessor))
+		panel->power->state = POWER_UNKNOWN;
+	else if (has_same_wiring)
+		panel->power->state = power_state(predecessor);
+	note_switched_on(panel, power_may_be_on(predecessor));
+}
+
+static enum power_state next_state(const struct panel *panel, enum power_event event)
+{
+	for (size_t i = 0; i < ARRAY_LENGTH(transitions); i++) {
+		if (transitions[i].event == event &&
+		    transitions[i].from & 1U << panel->power->state)
+			return transitions[i].to;
 	}
-	if (panel->power == POWER_ON && before != POWER_ON) {
-		panel->picture_changed_ns = panel_now_ns(panel);
-		/* A first good answer is what later shows a bad one to be the panel's fault. */
-		panel->next_health_ns = DUE_NOW;
-	}
-	if (panel->power == POWER_ON && panel->has_picture && !panel->memory_matches_canvas &&
-	    !panel->update.active) {
-		update_start_whole(panel, request);
+	/* A bug. Ending here would leave every panel lit; this way, one is powered down. */
+	log_error("panel \"%s\": power event %d cannot happen in state %d; please report this",
+		  panel->config->name, event, panel->power->state);
+	return POWER_UNKNOWN;
+}
+
+void power_handle(struct panel *panel, enum power_event event)
+{
+	struct power *power = panel->power;
+
+	power->state = next_state(panel, event);
+	power->entered_ns = panel_now_ns(panel);
+	if (power->state == POWER_UNKNOWN && !power->unknown_since_ns)
+		power->unknown_since_ns = panel_now_ns(panel);
+	if (power->state == POWER_UNKNOWN || power->state == POWER_STOPPING)
 		return;
-	}
-	recovery_complete(panel);
-	publish_answer(panel, request, NULL);
+	power->unknown_since_ns = 0;
+	note_switched_on(panel, !(DARK & 1U << power->state));
 }
 
-static void finish_step(struct panel *panel, struct request *request)
+enum power_state power_state(const struct panel *panel)
 {
-	bool was_switched_off = !pins_logic_is_powered(panel) || pins_in_reset(panel);
-
-	if (panel->is_hand_driven && panel->power != POWER_OFF && was_switched_off) {
-		abandon_update(panel, "set");
-		recovery_reset(panel, false);
-		panel->power = POWER_OFF;
-		panel->is_blanked = false;
-		snprintf(panel->reason, sizeof(panel->reason), "switched off or reset by hand");
-	}
-	if (request) {
-		request->byte_count = panel->job.reply_bytes;
-		for (size_t i = 0; i < request->byte_count; i++)
-			request->bytes[i] = panel->job.reply[i];
-	}
-	publish_answer(panel, request, NULL);
+	return panel->power->state;
 }
 
-static void finish_job(struct panel *panel, enum job_kind kind, struct request *request)
+enum power_state power_profile_state(const struct panel *panel)
 {
-	switch (kind) {
-	case JOB_SEQUENCE:
-		finish_sequence(panel, request);
-		break;
-	case JOB_POWER_DOWN:
-		finish_power_down(panel, request);
-		break;
-	case JOB_STEP:
-		finish_step(panel, request);
-		break;
-	case JOB_HEALTH:
-		health_finish(panel, request, NULL);
-		break;
-	case JOB_HOLD:
-	case JOB_NONE:
-		break;
-	}
+	enum power_state state = panel->power->state;
+
+	return state == POWER_HELD ? POWER_OFF : state == POWER_BLANKED ? POWER_ASLEEP : state;
 }
 
-/* The client hears of the failure once the panel is safe. */
-static void power_down_then_answer(struct panel *panel, struct request *request,
-				   const struct error *error)
+uint64_t power_entered_ns(const struct panel *panel)
 {
-	if (request)
-		error_format(&request->error, error->code, "panel \"%s\": %s", panel->config->name,
-			     error->message);
-	power_start_down(panel, request);
+	return panel->power->entered_ns;
 }
 
-static void fail_job(struct panel *panel, enum job_kind kind, enum job_progress progress,
-		     const struct error *error)
+uint64_t power_unknown_since_ns(const struct panel *panel)
 {
-	struct request *request = panel->job.request;
-	bool changes_state = kind == JOB_HOLD || (kind == JOB_SEQUENCE &&
-						  panel->job.sequence->to_state != panel->power);
-	bool is_untouched = progress == JOB_REFUSED && panel->job.next_step == 0 && request;
-
-	if (kind == JOB_HEALTH) {
-		health_finish(panel, request, error);
-	} else if (changes_state && !is_untouched && !panel->channel->failure.code) {
-		recovery_note_error(panel, error);
-		power_down_then_answer(panel, request, error);
-	} else {
-		/* No client will hear of a job of the daemon's own, so it must not just repeat. */
-		if (!request)
-			recovery_note_error(panel, error);
-		publish_answer(panel, request, error);
-	}
+	return panel->power->unknown_since_ns;
 }
 
-void power_advance_job(struct panel *panel)
+bool power_was_switched_on(const struct panel *panel)
 {
-	enum job_kind kind = panel->job.kind;
-	struct error error;
-	enum job_progress progress = job_advance(panel, &error);
+	return panel->power->was_switched_on;
+}
 
-	if (progress == JOB_WAITING)
+bool power_has_record(const struct panel *panel)
+{
+	return panel->power->state_path != NULL;
+}
+
+bool power_may_be_on(const struct panel *panel)
+{
+	return panel->power->state != POWER_OFF &&
+	       (panel->power->was_switched_on || shadow_outputs_on(panel));
+}
+
+bool power_extra_was_on(const struct panel *panel, size_t signal)
+{
+	return panel->power->extras_on & SIGNAL_BIT(signal);
+}
+
+void power_record_extras(struct panel *panel)
+{
+	if (panel->power->extras_on == shadow_extras_on(panel))
 		return;
-	panel->job.kind = JOB_NONE;
-	panel->job.is_clearing = false;
-	if (progress == JOB_FINISHED)
-		finish_job(panel, kind, panel->job.request);
-	else
-		fail_job(panel, kind, progress, &error);
-	publish_status(panel);
-}
-
-void power_interrupt_job(struct panel *panel, const struct error *error)
-{
-	uint64_t resume_ns = MIN(panel->job.resume_ns, panel_now_ns(panel) + LONGEST_KEPT_WAIT_NS);
-
-	power_down_then_answer(panel, panel->job.request, error);
-	panel->job.resume_ns = resume_ns;
+	panel->power->extras_on = shadow_extras_on(panel);
+	write_record(panel);
 }

@@ -1,116 +1,142 @@
 #include "panel/recovery.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 
 #include "base/log.h"
+#include "panel/health.h"
+#include "panel/power.h"
 #include "panel/publish.h"
+#include "panel/restore.h"
+#include "panel/settings.h"
 
 #define MAX_FAILURES_IN_A_ROW 8
 #define SECOND_RETRY_DELAY_NS (250 * NS_PER_MS)
 /* A fault sooner than this after a power-up continues the row. */
 #define STEADY_NS (10 * NS_PER_S)
 
-bool recovery_bridge_failed(struct channel *channel)
-{
-	struct error error;
-	int ret;
+struct recovery {
+	enum {
+		RECOVERY_NONE,
+		RECOVERY_UNDER_WAY,
+		RECOVERY_GIVEN_UP,
+	} state;
+	unsigned int failures_in_a_row;
+	uint64_t retry_ns;
+	uint64_t powered_up_ns; /* 0 from a fault until the next power-up has ended */
+	char reason[ERROR_MESSAGE_BYTES];
+};
 
-	if (!channel->bridge || channel->failure.code)
-		return true;
-	/* A bridge's failure sticks; a panel's does not. */
-	ret = bridge_sync(channel->bridge, &error);
-	if (ret == 0 || ret == PNL_ERROR_NO_ANSWER)
-		return false;
-	channel->failure = error;
-	return true;
+struct recovery *recovery_new(void)
+{
+	return calloc(1, sizeof(struct recovery));
 }
 
-static void plan_retry(struct panel *panel, const struct error *error)
+bool recovery_is_under_way(const struct panel *panel)
 {
+	return panel->recovery->state == RECOVERY_UNDER_WAY;
+}
+
+bool recovery_has_given_up(const struct panel *panel)
+{
+	return panel->recovery->state == RECOVERY_GIVEN_UP;
+}
+
+uint64_t recovery_due_ns(const struct panel *panel)
+{
+	return panel->recovery->retry_ns;
+}
+
+const char *recovery_reason(const struct panel *panel)
+{
+	return panel->recovery->reason;
+}
+
+static void set_reason(struct panel *panel, const char *reason)
+{
+	snprintf(panel->recovery->reason, sizeof(panel->recovery->reason), "%s", reason);
+}
+
+static void plan_retry(struct panel *panel, const struct error *error, bool counts)
+{
+	struct recovery *recovery = panel->recovery;
 	uint64_t now_ns = panel_now_ns(panel);
 
-	if (panel->power != POWER_OFF && now_ns - panel->powered_up_ns >= STEADY_NS)
-		panel->failures_in_a_row = 0;
-	panel->is_recovering = true;
-	panel->retry_ns = now_ns;
-	if (panel->failures_in_a_row > 0)
-		panel->retry_ns += SECOND_RETRY_DELAY_NS << (panel->failures_in_a_row - 1);
-	if (++panel->failures_in_a_row < MAX_FAILURES_IN_A_ROW)
+	if (recovery->powered_up_ns && now_ns - recovery->powered_up_ns >= STEADY_NS)
+		recovery->failures_in_a_row = 0;
+	recovery->powered_up_ns = 0;
+	recovery->state = RECOVERY_UNDER_WAY;
+	recovery->retry_ns = now_ns;
+	if (!counts)
+		return;
+	if (recovery->failures_in_a_row > 0)
+		recovery->retry_ns += SECOND_RETRY_DELAY_NS << (recovery->failures_in_a_row - 1);
+	if (++recovery->failures_in_a_row < MAX_FAILURES_IN_A_ROW)
 		return;
 
-	recovery_reset(panel, false);
-	panel->has_given_up = true;
-	snprintf(panel->reason, sizeof(panel->reason),
+	settings_note_off(panel);
+	*recovery = (struct recovery){ .state = RECOVERY_GIVEN_UP };
+	snprintf(recovery->reason, sizeof(recovery->reason),
 		 "left off after %d failures in a row (\"panelctl on\" tries again), the last: "
 		 "%.600s",
 		 MAX_FAILURES_IN_A_ROW, error->message);
 }
 
-static void count_fault(struct panel *panel, const struct error *error)
+void recovery_count_fault(struct panel *panel, const struct error *error)
 {
 	log_warning("panel \"%s\": %s", panel->config->name, error->message);
-	channel_lock(panel->channel);
-	panel->status.faults++;
-	channel_unlock(panel->channel);
 	publish_event(panel, PANEL_EVENT_FAULT, error->message);
 }
 
-static void note_fault(struct panel *panel, const struct error *error)
+void recovery_note_fault(struct panel *panel, const struct error *error)
 {
-	snprintf(panel->reason, sizeof(panel->reason), "%s", error->message);
-	panel->needs_power_down = true;
-	if (panel->wants_on)
-		plan_retry(panel, error);
-	count_fault(panel, error);
+	if (channel_detect_failure(panel->channel) || power_state(panel) == POWER_UNKNOWN)
+		return;
+	set_reason(panel, error->message);
+	if (settings_want_on(panel))
+		plan_retry(panel, error, true);
+	power_handle(panel, POWER_EVENT_FAULT);
+	recovery_count_fault(panel, error);
+	restore_abandon(panel, error);
 }
 
 void recovery_note_lost_bridge(struct panel *panel)
 {
-	if (panel->wants_on) {
-		note_fault(panel, &panel->channel->failure);
-		return;
+	const struct error *failure = channel_failure(panel->channel);
+
+	if (settings_want_on(panel)) {
+		set_reason(panel, failure->message);
+		plan_retry(panel, failure, !channel_was_unplugged(panel->channel));
+	} else if (!recovery_has_given_up(panel)) {
+		set_reason(panel, "");
 	}
-	if (!panel->has_given_up)
-		panel->reason[0] = '\0';
-	count_fault(panel, &panel->channel->failure);
+	health_forget(panel);
+	power_handle(panel, POWER_EVENT_BRIDGE_LOST);
+	recovery_count_fault(panel, failure);
 }
 
-void recovery_note_error(struct panel *panel, const struct error *error)
+void recovery_note_absent(struct panel *panel, const struct error *error)
 {
-	if (!recovery_bridge_failed(panel->channel) && !panel->needs_power_down)
-		note_fault(panel, error);
+	snprintf(panel->recovery->reason, sizeof(panel->recovery->reason),
+		 "it has not been switched on, and does not answer: %.600s", error->message);
+	log_warning("panel \"%s\": %s", panel->config->name, panel->recovery->reason);
 }
 
-int recovery_pending_fault(const struct panel *panel, struct error *error)
+void recovery_note_power_up(struct panel *panel)
 {
-	if (panel->channel->failure.code) {
-		*error = panel->channel->failure;
-		return error->code;
-	}
-	return panel->needs_power_down ? error_set(error, PNL_ERROR_NO_ANSWER, "%s", panel->reason)
-				       : 0;
+	panel->recovery->powered_up_ns = panel_now_ns(panel);
+	set_reason(panel, "");
 }
 
 void recovery_complete(struct panel *panel)
 {
-	if (!panel->is_recovering || panel->needs_power_down)
-		return;
-	panel->is_recovering = false;
-	channel_lock(panel->channel);
-	panel->status.recoveries++;
-	channel_unlock(panel->channel);
+	panel->recovery->state = RECOVERY_NONE;
 	publish_status(panel);
 	log_info("panel \"%s\": recovered", panel->config->name);
 	publish_event(panel, PANEL_EVENT_RECOVERED, "");
 }
 
-void recovery_reset(struct panel *panel, bool wants_on)
+void recovery_cancel(struct panel *panel)
 {
-	panel->wants_on = wants_on;
-	panel->is_recovering = false;
-	panel->has_given_up = false;
-	panel->resting_sequence = NULL;
-	panel->failures_in_a_row = 0;
-	panel->retry_ns = 0;
-	panel->reason[0] = '\0';
+	*panel->recovery = (struct recovery){ 0 };
 }

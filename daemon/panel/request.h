@@ -3,6 +3,8 @@
 #define PANEL_REQUEST_H
 
 #include <jansson.h>
+#include <string.h>
+#include <strings.h>
 
 #include "base/error.h"
 #include "base/image.h"
@@ -11,7 +13,7 @@
 #define REQUEST_MAX_HINTS 16
 
 enum request_kind {
-	REQUEST_SEQUENCE,   /* text: "on", "off", "sleep", "wake" or any other of the profile's */
+	REQUEST_SEQUENCE,   /* text: "on", "off", "restart", or any other of the profile's */
 	REQUEST_STEP,       /* text: one step; what it reads comes back in `bytes` */
 	REQUEST_BRIGHTNESS, /* level */
 	REQUEST_FRAME,
@@ -55,8 +57,20 @@ struct request {
 	int width, height;
 	json_t *reply; /* the caller frees it */
 
-	struct request *next, *next_released; /* the rack's own */
+	/* The rack's own. */
+	struct request *next, *next_released;
+	bool is_abandoned; /* its owner has gone */
 };
+
+static inline bool request_is_sequence(const struct request *request, const char *name)
+{
+	return request->kind == REQUEST_SEQUENCE && strcasecmp(request->text, name) == 0;
+}
+
+static inline bool request_is_query(const struct request *request, const char *name)
+{
+	return request->kind == REQUEST_QUERY && strcmp(request->text, name) == 0;
+}
 
 enum panel_event_kind {
 	PANEL_EVENT_STATE,
@@ -78,6 +92,14 @@ struct panel_event {
 	char reason[ERROR_MESSAGE_BYTES];
 	unsigned int brightness;
 	int finger, x, y; /* in the picture */
+};
+
+/* Where a worker hands these over. No call allocates or waits. */
+struct panel_listener {
+	void (*event)(struct panel_listener *listener, const struct panel_event *event);
+	void (*released)(struct panel_listener *listener, struct request *request);
+	/* With the outcome already in request->error. */
+	void (*done)(struct panel_listener *listener, struct request *request);
 };
 
 #endif

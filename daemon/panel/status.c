@@ -1,5 +1,7 @@
 #include "panel/status.h"
 
+#include <stdio.h>
+
 #include "base/json_text.h"
 
 static json_t *sequence_names(const struct panel_config *config)
@@ -12,6 +14,26 @@ static json_t *sequence_names(const struct panel_config *config)
 	return names;
 }
 
+json_t *signal_names_json(const struct panel_config *config, uint32_t signals)
+{
+	json_t *names = json_array();
+
+	for (; signals; signals &= signals - 1)
+		json_list_add(&names, json_string(config->signals[__builtin_ctz(signals)].name));
+	return names;
+}
+
+struct signal_list signal_list(const struct panel_config *config, uint32_t signals)
+{
+	struct signal_list list = { "" };
+
+	for (size_t used = 0; signals && used < sizeof(list.text); signals &= signals - 1)
+		used += (size_t)snprintf(list.text + used, sizeof(list.text) - used, "%s%s",
+					 used ? ", " : "",
+					 config->signals[__builtin_ctz(signals)].name);
+	return list;
+}
+
 json_t *panel_status_json(const struct panel_status *status)
 {
 	const struct panel_config *config = status->config;
@@ -22,6 +44,7 @@ json_t *panel_status_json(const struct panel_status *status)
 		{ "name", json_string(config->name) },
 		{ "state", json_string(status->state) },
 		{ "reason", json_text(status->reason) },
+		{ "still_on", signal_names_json(config, status->still_on) },
 		{ "profile", json_text(config->profile_name) },
 		{ "description", json_text(config->description ? config->description : "") },
 		{ "width", json_integer(status->width) },

@@ -7,11 +7,13 @@
 struct panel_status {
 	/* Valid until the next rack_dispatch() or rack_reload(). */
 	const struct panel_config *config;
-	/* off, starting, on, asleep, standby, stopping, disconnected or failed */
+	/* off, starting, on, asleep, standby, manual, stopping, disconnected or failed */
 	const char *state;
 	char reason[ERROR_MESSAGE_BYTES]; /* why it is dark, or empty */
-	int width, height;                /* of the picture, after rotation */
-	uint32_t clock_hz;                /* the rate the bridge gives */
+	uint32_t still_on; /* one bit for each signal that is on, or may be, though the panel is not
+			    */
+	int width, height; /* of the picture, after rotation */
+	uint32_t clock_hz; /* the rate the bridge gives */
 	unsigned int brightness;
 	const char *health; /* ok, unverified or failed */
 	const char *te;     /* unwired, ok or dead */
@@ -21,6 +23,14 @@ struct panel_status {
 	uint64_t lit_ns;      /* total time in state "on" since the daemon started */
 	uint64_t power_up_ns; /* how long the last power-up took */
 };
+
+struct signal_list {
+	char text[160];
+};
+
+/* The names of the signals whose bits are set: as "vddio, vci", or as a JSON array. */
+struct signal_list signal_list(const struct panel_config *config, uint32_t signals);
+json_t *signal_names_json(const struct panel_config *config, uint32_t signals);
 
 /* The fields of `panelctl status --json`, but for "holder". NULL if out of memory. */
 json_t *panel_status_json(const struct panel_status *status);

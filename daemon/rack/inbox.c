@@ -1,9 +1,42 @@
 #include "rack/inbox.h"
 
+#include <pthread.h>
+#include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 
 #include "panel/publish.h"
+#include "rack/request_queue.h"
+
+/* A client may send its requests and leave, but one that keeps doing so must not fill memory. */
+#define MAX_ABANDONED 32
+
+struct inbox {
+	struct panel *panel;
+	pthread_mutex_t lock;
+	struct request_queue controls, frames, for_touch;
+	struct notice notice;
+	const void *latest_owner;
+	bool latest_is_abandoned;
+	bool is_closed;
+};
+
+struct inbox *inbox_new(struct panel *panel)
+{
+	struct inbox *inbox = calloc(1, sizeof(*inbox));
+
+	if (!inbox)
+		return NULL;
+	inbox->panel = panel;
+	pthread_mutex_init(&inbox->lock, NULL);
+	return inbox;
+}
+
+void inbox_free(struct inbox *inbox)
+{
+	if (inbox)
+		pthread_mutex_destroy(&inbox->lock);
+	free(inbox);
+}
 
 static bool replaces(const struct request *newer, const struct request *older)
 {
@@ -27,131 +60,262 @@ static void inherit_hints(struct frame_request *newer, const struct frame_reques
 	newer->hint_count += older->hint_count;
 }
 
-static void give_back(struct panel *panel, struct request *request)
+static void give_back(struct inbox *inbox, struct request *request)
 {
-	request->frame.finished_ns = panel_now_ns(panel);
-	mailbox_post_released(panel->channel->mailbox, request);
-	mailbox_post_done(panel->channel->mailbox, request);
+	struct panel_listener *listener = channel_listener(inbox->panel->channel);
+
+	request->frame.finished_ns = panel_now_ns(inbox->panel);
+	if (request->kind == REQUEST_FRAME)
+		listener->released(listener, request);
+	listener->done(listener, request);
 }
 
-static void push_frame(struct panel *panel, struct request *request)
+static void push_frame(struct inbox *inbox, struct request *request)
 {
-	struct request_queue waiting = request_queue_take(&panel->frames);
+	struct request_queue waiting = request_queue_take(&inbox->frames);
 	struct request *older;
 
 	while ((older = request_queue_pop(&waiting))) {
 		if (!replaces(request, older)) {
-			request_queue_push(&panel->frames, older);
+			request_queue_push(&inbox->frames, older);
 			continue;
 		}
 		inherit_hints(&request->frame, &older->frame);
 		older->frame.dropped = true;
-		panel->status.frames_dropped++;
-		give_back(panel, older);
+		publish_count_dropped_frame(inbox->panel);
+		give_back(inbox, older);
 	}
-	request_queue_push(&panel->frames, request);
+	request_queue_push(&inbox->frames, request);
 }
 
 static int check_frame(const struct panel *panel, struct request *request)
 {
 	const struct frame_request *frame = &request->frame;
-	int width = panel->status.width, height = panel->status.height;
+	struct panel_status status;
 
+	publish_read_status(panel, &status);
 	if (frame->image.width > 0 && frame->image.height > 0 && frame->x >= 0 && frame->y >= 0 &&
-	    frame->image.width <= width - frame->x && frame->image.height <= height - frame->y)
+	    frame->image.width <= status.width - frame->x &&
+	    frame->image.height <= status.height - frame->y)
 		return 0;
 	return error_set(
 		&request->error, PNL_ERROR_INVALID,
 		"panel \"%s\": %dx%d pixels at %d,%d do not fit its %dx%d picture; scale or "
 		"crop them",
 		panel->config->name, frame->image.width, frame->image.height, frame->x, frame->y,
-		width, height);
+		status.width, status.height);
 }
 
-int inbox_submit(struct panel *panel, struct request *request)
+static int submit(struct inbox *inbox, struct request_queue *queue, struct request *request)
 {
-	if (request->kind == REQUEST_FRAME && check_frame(panel, request) < 0)
+	enum service service;
+	bool is_taken;
+
+	pthread_mutex_lock(&inbox->lock);
+	service = inbox->notice.service;
+	/* An `off` during a reload must count, or the reload would light the panel again. */
+	is_taken = service == SERVICE_ACTIVE ||
+		   (service != SERVICE_SHUT_DOWN && request_is_sequence(request, "off"));
+	if (is_taken && request->kind == REQUEST_FRAME)
+		push_frame(inbox, request);
+	else if (is_taken)
+		request_queue_push(queue, request);
+	pthread_mutex_unlock(&inbox->lock);
+	if (is_taken)
+		return 0;
+	return error_set(&request->error, PNL_ERROR_CANCELLED, "panel \"%s\" %s",
+			 inbox->panel->config->name,
+			 service == SERVICE_REMOVED
+				 ? "has been removed from the site file, and only waits to be off"
+				 : "is being powered down for a reload or shutdown");
+}
+
+int inbox_submit(struct inbox *inbox, struct request *request)
+{
+	if (request->kind == REQUEST_FRAME && check_frame(inbox->panel, request) < 0)
 		return request->error.code;
-
-	channel_lock(panel->channel);
-	if (panel->retiring) {
-		channel_unlock(panel->channel);
-		return error_set(&request->error, PNL_ERROR_CANCELLED,
-				 "panel \"%s\" is being powered down for a reload or shutdown",
-				 panel->config->name);
-	}
-	if (request->kind == REQUEST_FRAME)
-		push_frame(panel, request);
-	else
-		request_queue_push(&panel->controls, request);
-	channel_unlock_with_news(panel->channel);
-	return 0;
+	return submit(inbox, &inbox->controls, request);
 }
 
-void inbox_cancel_frames(struct panel *panel, const void *owner)
+int inbox_submit_to_touch(struct inbox *inbox, struct request *request)
 {
-	struct request_queue waiting;
+	return submit(inbox, &inbox->for_touch, request);
+}
+
+static void cancel_if(struct inbox *inbox, struct request_queue *queue,
+		      bool (*matches)(const struct request *request, const void *context),
+		      const void *context)
+{
+	struct request_queue waiting = request_queue_take(queue);
 	struct request *request;
 
-	channel_lock(panel->channel);
-	waiting = request_queue_take(&panel->frames);
 	while ((request = request_queue_pop(&waiting))) {
-		if (request->owner != owner) {
-			request_queue_push(&panel->frames, request);
+		if (!matches(request, context)) {
+			request_queue_push(queue, request);
 			continue;
 		}
-		error_format(&request->error, PNL_ERROR_CANCELLED, "the frame was cancelled");
-		give_back(panel, request);
+		error_format(&request->error, PNL_ERROR_CANCELLED, "the %s was cancelled",
+			     request->kind == REQUEST_FRAME ? "frame" : "request");
+		give_back(inbox, request);
 	}
-	channel_unlock(panel->channel);
 }
 
-static struct request *take(struct panel *panel, struct request_queue *queue)
+static bool is_from(const struct request *request, const void *owner)
+{
+	return request->owner == owner;
+}
+
+static bool is_from_and_not_off(const struct request *request, const void *owner)
+{
+	return request->owner == owner && !request_is_sequence(request, "off");
+}
+
+static bool is_earlier_off(const struct request *request, const void *latest_off)
+{
+	return request->is_abandoned && request_is_sequence(request, "off") &&
+	       request != latest_off;
+}
+
+bool inbox_abandon(struct inbox *inbox, const void *owner)
+{
+	const struct request *latest_off = NULL;
+	size_t abandoned_count = 0;
+	bool is_latest;
+
+	pthread_mutex_lock(&inbox->lock);
+	cancel_if(inbox, &inbox->frames, is_from, owner);
+	cancel_if(inbox, &inbox->for_touch, is_from, owner);
+	is_latest = inbox->latest_owner == owner;
+	inbox->latest_is_abandoned |= is_latest;
+	for (struct request *request = inbox->controls.first; request; request = request->next) {
+		request->is_abandoned |= request->owner == owner;
+		abandoned_count += request->is_abandoned;
+		if (request->is_abandoned && request_is_sequence(request, "off"))
+			latest_off = request;
+	}
+	/* All of this owner's go, since half a script is worse than none; but the last `off` stays.
+	 */
+	if (abandoned_count > MAX_ABANDONED) {
+		cancel_if(inbox, &inbox->controls, is_from_and_not_off, owner);
+		cancel_if(inbox, &inbox->controls, is_earlier_off, latest_off);
+	}
+	pthread_mutex_unlock(&inbox->lock);
+	return is_latest;
+}
+
+void inbox_set_claimed(struct inbox *inbox, bool is_claimed)
+{
+	pthread_mutex_lock(&inbox->lock);
+	inbox->notice.is_claimed = is_claimed;
+	pthread_mutex_unlock(&inbox->lock);
+}
+
+void inbox_set_service(struct inbox *inbox, enum service service, uint32_t kept_extras)
+{
+	pthread_mutex_lock(&inbox->lock);
+	if (service != SERVICE_REMOVED)
+		inbox->notice.since_ns = panel_now_ns(inbox->panel);
+	inbox->notice.service = service;
+	inbox->notice.kept_extras = kept_extras;
+	pthread_mutex_unlock(&inbox->lock);
+}
+
+static struct request *take(struct inbox *inbox, struct request_queue *queue)
 {
 	struct request *request;
 
-	channel_lock(panel->channel);
+	pthread_mutex_lock(&inbox->lock);
 	request = request_queue_pop(queue);
-	channel_unlock(panel->channel);
+	if (request && queue == &inbox->controls) {
+		inbox->latest_owner = request->owner;
+		inbox->latest_is_abandoned = request->is_abandoned;
+	}
+	pthread_mutex_unlock(&inbox->lock);
 	return request;
 }
 
-struct request *inbox_take_control(struct panel *panel)
+void inbox_pass_on(struct inbox *inbox, struct inbox *successor)
 {
-	return take(panel, &panel->controls);
+	struct request *request;
+
+	if (successor)
+		inbox_set_claimed(successor, inbox_notice(inbox).is_claimed);
+	while ((request = inbox_take_control(inbox))) {
+		if (successor) {
+			submit(successor, &successor->controls, request);
+			continue;
+		}
+		if (!panel_is_off(inbox->panel))
+			error_format(&request->error, PNL_ERROR_CANCELLED,
+				     "panel \"%s\" has been replaced by a reload",
+				     inbox->panel->config->name);
+		give_back(inbox, request);
+	}
 }
 
-struct request *inbox_take_frame(struct panel *panel)
+bool inbox_is_closed(struct inbox *inbox)
 {
-	return take(panel, &panel->frames);
+	bool is_closed;
+
+	pthread_mutex_lock(&inbox->lock);
+	is_closed = inbox->is_closed;
+	pthread_mutex_unlock(&inbox->lock);
+	return is_closed;
 }
 
-bool inbox_has_sequence(struct panel *panel, const char *name)
+struct notice inbox_notice(struct inbox *inbox)
+{
+	struct notice notice;
+
+	pthread_mutex_lock(&inbox->lock);
+	notice = inbox->notice;
+	pthread_mutex_unlock(&inbox->lock);
+	return notice;
+}
+
+struct request *inbox_take_control(struct inbox *inbox)
+{
+	return take(inbox, &inbox->controls);
+}
+
+struct request *inbox_take_frame(struct inbox *inbox)
+{
+	return take(inbox, &inbox->frames);
+}
+
+struct request *inbox_take_for_touch(struct inbox *inbox)
+{
+	return take(inbox, &inbox->for_touch);
+}
+
+bool inbox_has_off(struct inbox *inbox)
 {
 	const struct request *request;
 
-	channel_lock(panel->channel);
-	request = panel->controls.first;
-	while (request &&
-	       (request->kind != REQUEST_SEQUENCE || strcasecmp(request->text, name) != 0))
+	pthread_mutex_lock(&inbox->lock);
+	request = inbox->controls.first;
+	while (request && !request_is_sequence(request, "off"))
 		request = request->next;
-	channel_unlock(panel->channel);
+	pthread_mutex_unlock(&inbox->lock);
 	return request != NULL;
 }
 
-bool inbox_is_retiring(struct panel *panel)
+bool inbox_owner_has_gone(struct inbox *inbox)
 {
-	bool retiring;
+	bool has_gone;
 
-	channel_lock(panel->channel);
-	retiring = panel->retiring;
-	channel_unlock(panel->channel);
-	return retiring;
+	pthread_mutex_lock(&inbox->lock);
+	has_gone = inbox->latest_is_abandoned;
+	for (const struct request *request = inbox->controls.first; request && has_gone;
+	     request = request->next)
+		has_gone = request->owner != inbox->latest_owner;
+	pthread_mutex_unlock(&inbox->lock);
+	return has_gone;
 }
 
-void inbox_refuse_frame(struct panel *panel, struct request *request, const struct error *error)
+void inbox_close(struct inbox *inbox)
 {
-	panel->last_drawer = NULL;
-	mailbox_post_released(panel->channel->mailbox, request);
-	publish_answer(panel, request, error);
+	pthread_mutex_lock(&inbox->lock);
+	inbox->is_closed = true;
+	pthread_mutex_unlock(&inbox->lock);
 }

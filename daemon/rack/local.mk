@@ -1,5 +1,7 @@
 daemon_libdaemon_a_SOURCES += \
+	daemon/rack/handover.c daemon/rack/handover.h \
 	daemon/rack/inbox.c daemon/rack/inbox.h \
+	daemon/rack/layout.c daemon/rack/layout.h \
 	daemon/rack/mailbox.c daemon/rack/mailbox.h \
 	daemon/rack/rack.c daemon/rack/rack.h \
 	daemon/rack/reconnect.c daemon/rack/reconnect.h \

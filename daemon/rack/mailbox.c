@@ -12,6 +12,7 @@
 #define MAILBOX_EVENTS 512
 
 struct mailbox {
+	struct panel_listener listener;
 	pthread_mutex_t lock;
 	int fd;
 	struct request_queue done;
@@ -19,6 +20,55 @@ struct mailbox {
 	size_t first_event, event_count;
 	struct panel_event events[MAILBOX_EVENTS];
 };
+
+void mailbox_wake(struct mailbox *mailbox)
+{
+	eventfd_write(mailbox->fd, 1);
+}
+
+static void post_released(struct panel_listener *listener, struct request *request)
+{
+	struct mailbox *mailbox = CONTAINER_OF(listener, struct mailbox, listener);
+
+	if (!request->released)
+		return;
+	pthread_mutex_lock(&mailbox->lock);
+	request->next_released = NULL;
+	*mailbox->released_end = request;
+	mailbox->released_end = &request->next_released;
+	pthread_mutex_unlock(&mailbox->lock);
+	mailbox_wake(mailbox);
+}
+
+static void post_done(struct panel_listener *listener, struct request *request)
+{
+	struct mailbox *mailbox = CONTAINER_OF(listener, struct mailbox, listener);
+
+	pthread_mutex_lock(&mailbox->lock);
+	request_queue_push(&mailbox->done, request);
+	pthread_mutex_unlock(&mailbox->lock);
+	mailbox_wake(mailbox);
+}
+
+static void drop_first_event(struct mailbox *mailbox)
+{
+	mailbox->event_count--;
+	/* Starting over when empty keeps the rest of the ring out of resident memory. */
+	mailbox->first_event =
+		mailbox->event_count ? (mailbox->first_event + 1) % MAILBOX_EVENTS : 0;
+}
+
+static void post_event(struct panel_listener *listener, const struct panel_event *event)
+{
+	struct mailbox *mailbox = CONTAINER_OF(listener, struct mailbox, listener);
+
+	pthread_mutex_lock(&mailbox->lock);
+	if (mailbox->event_count == MAILBOX_EVENTS)
+		drop_first_event(mailbox);
+	mailbox->events[(mailbox->first_event + mailbox->event_count++) % MAILBOX_EVENTS] = *event;
+	pthread_mutex_unlock(&mailbox->lock);
+	mailbox_wake(mailbox);
+}
 
 int mailbox_new(struct mailbox **mailbox, struct error *error)
 {
@@ -34,6 +84,7 @@ int mailbox_new(struct mailbox **mailbox, struct error *error)
 		return PNL_ERROR_FAILED;
 	}
 	pthread_mutex_init(&created->lock, NULL);
+	created->listener = (struct panel_listener){ post_event, post_released, post_done };
 	created->released_end = &created->released;
 	*mailbox = created;
 	return 0;
@@ -53,47 +104,9 @@ int mailbox_fd(const struct mailbox *mailbox)
 	return mailbox->fd;
 }
 
-void mailbox_wake(struct mailbox *mailbox)
+struct panel_listener *mailbox_listener(struct mailbox *mailbox)
 {
-	eventfd_write(mailbox->fd, 1);
-}
-
-void mailbox_post_released(struct mailbox *mailbox, struct request *request)
-{
-	if (!request->released)
-		return;
-	pthread_mutex_lock(&mailbox->lock);
-	request->next_released = NULL;
-	*mailbox->released_end = request;
-	mailbox->released_end = &request->next_released;
-	pthread_mutex_unlock(&mailbox->lock);
-	mailbox_wake(mailbox);
-}
-
-void mailbox_post_done(struct mailbox *mailbox, struct request *request)
-{
-	pthread_mutex_lock(&mailbox->lock);
-	request_queue_push(&mailbox->done, request);
-	pthread_mutex_unlock(&mailbox->lock);
-	mailbox_wake(mailbox);
-}
-
-static void drop_first_event(struct mailbox *mailbox)
-{
-	mailbox->event_count--;
-	/* Starting over when empty keeps the rest of the ring out of resident memory. */
-	mailbox->first_event =
-		mailbox->event_count ? (mailbox->first_event + 1) % MAILBOX_EVENTS : 0;
-}
-
-void mailbox_post_event(struct mailbox *mailbox, const struct panel_event *event)
-{
-	pthread_mutex_lock(&mailbox->lock);
-	if (mailbox->event_count == MAILBOX_EVENTS)
-		drop_first_event(mailbox);
-	mailbox->events[(mailbox->first_event + mailbox->event_count++) % MAILBOX_EVENTS] = *event;
-	pthread_mutex_unlock(&mailbox->lock);
-	mailbox_wake(mailbox);
+	return &mailbox->listener;
 }
 
 static bool take_event(struct mailbox *mailbox, struct panel_event *event)

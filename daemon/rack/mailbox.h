@@ -11,11 +11,8 @@ void mailbox_free(struct mailbox *mailbox);
 int mailbox_fd(const struct mailbox *mailbox);
 
 void mailbox_wake(struct mailbox *mailbox);
-void mailbox_post_released(struct mailbox *mailbox, struct request *request);
-/* With the outcome already in request->error. */
-void mailbox_post_done(struct mailbox *mailbox, struct request *request);
 /* If the loop falls far behind, the oldest events give way. */
-void mailbox_post_event(struct mailbox *mailbox, const struct panel_event *event);
+struct panel_listener *mailbox_listener(struct mailbox *mailbox);
 
 /* Runs the callbacks for all that was posted: events, then releases, then replies. */
 void mailbox_deliver(struct mailbox *mailbox,

@@ -1,134 +1,174 @@
 #include "rack/reconnect.h"
 
-#include "panel/panel.h"
-#include "panel/pins.h"
-#include "panel/publish.h"
-#include "panel/touch_reader.h"
-#include "rack/inbox.h"
-#include "sim/sim.h"
-#include "update/slices.h"
+#include <stdlib.h>
+
+#include "panel/power.h"
+#include "panel/power_down.h"
+#include "panel/sequencer.h"
+#include "panel/touch.h"
 
 /* Together under a second, from a cable's return to the start of the power-up. */
 #define PRESENCE_CHECK_NS (500 * NS_PER_MS)
 #define FIRST_RETRY_NS (250 * NS_PER_MS)
 #define LONGEST_RETRY_NS (4 * NS_PER_S)
 
-static void publish_all(struct channel *channel)
-{
-	for (struct panel *panel = channel->panels; panel; panel = panel->next)
-		publish_status(panel);
-}
+struct reconnect {
+	struct channel *channel;
+	uint64_t checked_ns; /* 0 before the first try */
+	uint64_t retry_delay_ns;
+	struct pin_levels released;
+};
 
-static void name_bridge(struct channel *channel)
+struct reconnect *reconnect_new(struct channel *channel)
 {
-	error_prefix(&channel->failure, "bridge \"%s\"", channel->config->name);
+	struct reconnect *reconnect = calloc(1, sizeof(*reconnect));
+
+	if (reconnect)
+		reconnect->channel = channel;
+	return reconnect;
 }
 
 /* Looking for an absent bridge is cheap. One that is there and fails is given a rest. */
-static void plan_retry(struct channel *channel)
+static void plan_retry(struct reconnect *reconnect)
 {
-	if (channel->failure.code == PNL_ERROR_DISCONNECTED)
-		channel->retry_delay_ns = 0;
-	channel->retry_delay_ns =
-		MIN(MAX(2 * channel->retry_delay_ns, FIRST_RETRY_NS), LONGEST_RETRY_NS);
-	channel->next_check_ns = clock_now_ns(channel->clock) + channel->retry_delay_ns;
+	struct channel *channel = reconnect->channel;
+
+	if (channel_failure(channel)->code == PNL_ERROR_DISCONNECTED)
+		reconnect->retry_delay_ns = 0;
+	reconnect->retry_delay_ns =
+		MIN(MAX(2 * reconnect->retry_delay_ns, FIRST_RETRY_NS), LONGEST_RETRY_NS);
+	reconnect->checked_ns = clock_now_ns(channel_clock(channel));
+}
+
+static void add_pins(struct pin_levels *all, struct pin_levels pins)
+{
+	all->mask |= pins.mask;
+	all->levels = (all->levels & ~pins.mask) | pins.levels;
+}
+
+void reconnect_release_pins(struct reconnect *reconnect, struct pin_levels pins)
+{
+	add_pins(&reconnect->released, pins);
 }
 
 /* All in one write, since a pin left out of the first would be let go. */
-static int adopt_pins(struct channel *channel, const uint32_t *found_levels, struct error *error)
+static int adopt_pins(struct reconnect *reconnect, struct pin_levels found, struct error *error)
 {
-	uint32_t mask = 0, levels = 0;
+	struct channel *channel = reconnect->channel;
+	struct bridge *bridge = channel_bridge(channel);
+	struct pin_levels pins = reconnect->released;
+	struct panel *first_new = channel_panels(channel), *panel;
+	uint32_t levels;
 
-	for (struct panel *panel = channel->panels; panel; panel = panel->next) {
-		if (panel->link)
-			continue;
-		if (panel_gain_bridge(panel, error) < 0)
+	/* Panels are added at the end of the list. */
+	while (first_new && panel_is_connected(first_new))
+		first_new = first_new->next;
+	for (panel = first_new; panel; panel = panel->next) {
+		if (sequencer_connect(panel, error) < 0)
 			return error->code;
-		pins_adopt(panel, found_levels, &mask, &levels);
 	}
-	for (struct touch_reader *reader = channel->touch_readers; reader; reader = reader->next) {
-		if (reader->phase == TOUCH_RESTING)
-			touch_reader_adopt(reader, &mask, &levels);
-	}
-	if (mask)
-		bridge_set_pins(channel->bridge, mask, levels);
-	for (struct panel *panel = channel->panels; panel; panel = panel->next) {
-		if (!panel->link_is_raised)
+	for (panel = first_new; panel; panel = panel->next)
+		add_pins(&pins, pins_adopt(panel, found));
+	for (panel = channel_touch_panels(channel); panel; panel = panel->next_touch)
+		add_pins(&pins, touch_adopt(panel->touch));
+	bridge_set_pins(bridge, pins.mask, pins.levels);
+	for (panel = channel_panels(channel); panel; panel = panel->next) {
+		if (!pins_link_is_raised(panel))
 			pins_park_bus_if_unused(panel);
 	}
-	return bridge_sync(channel->bridge, error);
+	bridge_read_pins(bridge, &levels);
+	if (bridge_sync(bridge, error) < 0)
+		return error->code;
+	reconnect->released = (struct pin_levels){ 0 };
+	for (panel = first_new; panel; panel = panel->next) {
+		power_down_inspect(panel, levels);
+		power_record_extras(panel);
+	}
+	return 0;
 }
 
-static void open_bridge(struct channel *channel)
+static void open_bridge(struct reconnect *reconnect)
 {
-	struct usb_host *host = channel->board ? sim_board_host(channel->board) : usb_system_host();
-	uint32_t levels = 0;
+	struct channel *channel = reconnect->channel;
+	struct pin_levels found = { 0 };
+	struct error error;
 
-	if (bridge_open(&channel->config->bridge, host, channel->clock, &channel->bridge,
-			&channel->failure) < 0) {
-		channel->bridge = NULL;
-		name_bridge(channel);
-		plan_retry(channel);
-		publish_all(channel);
+	if (channel_open(channel) < 0) {
+		plan_retry(reconnect);
 		return;
 	}
-	channel->failure.code = 0;
-	channel->next_check_ns = clock_now_ns(channel->clock) + PRESENCE_CHECK_NS;
-	if (adopt_pins(channel, bridge_was_live(channel->bridge, &levels) ? &levels : NULL,
-		       &channel->failure) == 0)
-		publish_all(channel);
+	reconnect->checked_ns = clock_now_ns(channel_clock(channel));
+	if (bridge_was_live(channel_bridge(channel), &found.levels))
+		found.mask = UINT32_MAX;
+	if (adopt_pins(reconnect, found, &error) < 0)
+		channel_fail(channel, &error);
 }
 
-void reconnect_admit(struct channel *channel)
+void reconnect_admit(struct reconnect *reconnect)
 {
-	uint32_t levels = 0;
+	struct channel *channel = reconnect->channel;
+	struct pin_levels found = { .mask = UINT32_MAX };
+	struct error error;
 
-	slices_confirm_all(channel);
-	if (channel->bridge && !channel->failure.code) {
-		bridge_read_pins(channel->bridge, &levels);
-		if (bridge_sync(channel->bridge, &channel->failure) == 0)
-			adopt_pins(channel, &levels, &channel->failure);
-	}
-	if (!channel->bridge || !channel->failure.code)
-		publish_all(channel);
-}
-
-/* Whoever has just plugged the bridge in should not have to wait for the next retry. */
-static bool is_asked_for(struct channel *channel)
-{
-	for (struct panel *panel = channel->panels; panel; panel = panel->next) {
-		if (inbox_has_sequence(panel, "on"))
-			return true;
-	}
-	return false;
-}
-
-void reconnect_check(struct channel *channel)
-{
-	uint64_t now_ns = clock_now_ns(channel->clock);
-
-	if (now_ns < channel->next_check_ns && (channel->bridge || !is_asked_for(channel)))
+	if (!channel_bridge(channel))
 		return;
-	if (!channel->bridge) {
-		open_bridge(channel);
-	} else if (bridge_is_present(channel->bridge)) {
-		channel->retry_delay_ns = 0;
-		channel->next_check_ns = now_ns + PRESENCE_CHECK_NS;
-	} else if (!channel->failure.code) {
-		error_format(&channel->failure, PNL_ERROR_DISCONNECTED,
+	slices_confirm_all(channel_slices(channel));
+	bridge_read_pins(channel_bridge(channel), &found.levels);
+	if (bridge_sync(channel_bridge(channel), &error) < 0 ||
+	    adopt_pins(reconnect, found, &error) < 0)
+		channel_fail(channel, &error);
+}
+
+static uint64_t due_ns(const struct reconnect *reconnect, bool is_urgent)
+{
+	if (!reconnect->checked_ns)
+		return DUE_NOW;
+	if (channel_bridge(reconnect->channel))
+		return reconnect->checked_ns + PRESENCE_CHECK_NS;
+	return reconnect->checked_ns + (is_urgent ? FIRST_RETRY_NS : reconnect->retry_delay_ns);
+}
+
+void reconnect_now(struct reconnect *reconnect)
+{
+	struct channel *channel = reconnect->channel;
+	struct error error;
+
+	if (!channel_bridge(channel)) {
+		open_bridge(reconnect);
+	} else if (bridge_is_present(channel_bridge(channel))) {
+		reconnect->checked_ns = clock_now_ns(channel_clock(channel));
+	} else {
+		error_format(&error, PNL_ERROR_DISCONNECTED,
 			     "it has been unplugged; check its USB cable");
+		channel_fail(channel, &error);
 	}
+	if (channel_bridge(channel) && channel_failure(channel)->code)
+		reconnect_drop(reconnect);
 }
 
-void reconnect_drop(struct channel *channel)
+uint64_t reconnect_check(struct reconnect *reconnect, bool is_urgent)
 {
-	slices_confirm_all(channel);
-	bridge_close(channel->bridge);
-	channel->bridge = NULL;
-	name_bridge(channel);
-	for (struct panel *panel = channel->panels; panel; panel = panel->next)
+	struct channel *channel = reconnect->channel;
+
+	if (clock_now_ns(channel_clock(channel)) < due_ns(reconnect, is_urgent))
+		return due_ns(reconnect, is_urgent);
+	/* It has lasted from one check to the next. */
+	if (channel_bridge(channel))
+		reconnect->retry_delay_ns = 0;
+	reconnect_now(reconnect);
+	return due_ns(reconnect, is_urgent);
+}
+
+void reconnect_drop(struct reconnect *reconnect)
+{
+	struct channel *channel = reconnect->channel;
+	struct panel *panel;
+
+	slices_confirm_all(channel_slices(channel));
+	channel_close(channel);
+	for (panel = channel_panels(channel); panel; panel = panel->next)
 		panel_lose_bridge(panel);
-	for (struct touch_reader *reader = channel->touch_readers; reader; reader = reader->next)
-		touch_reader_lose_bridge(reader);
-	plan_retry(channel);
+	for (panel = channel_touch_panels(channel); panel; panel = panel->next_touch)
+		touch_lose_bridge(panel->touch);
+	plan_retry(reconnect);
 }

@@ -1,38 +1,23 @@
-/* Which channels, panels and touch readers a site makes, and the way from one site to the next. */
+/* The way from one layout to the next, step by step, without ever waiting for a worker. */
 #ifndef RACK_RELOAD_H
 #define RACK_RELOAD_H
 
-#include "panel/touch_reader.h"
-#include "rack/rack.h"
+#include "rack/layout.h"
 
-struct slot {
-	struct panel *panel;
-	struct touch_reader *touch; /* NULL without touch */
-	bool lacks_model; /* the simulator could not fit it, so the next reload tries again */
-};
+struct reload;
 
-/* Two layouts share what did not change between them. A zeroed one is empty. */
-struct layout {
-	struct channel **channels;
-	size_t channel_count;
-	struct slot *slots;
-	size_t slot_count;
-};
+/* Changes nothing if it fails. */
+int reload_begin(struct layout *layout, struct site *site, const struct rack_options *options,
+		 struct mailbox *mailbox, struct reload **reload, struct error *error);
+/* Goes on as far as the workers have. Returns true once the reload has ended. */
+bool reload_advance(struct reload *reload);
+/* Ends it where it is, for a shutdown. */
+void reload_cancel(struct reload *reload);
 
-/* Creates what `current` lacks, and starts nothing. */
-int layout_plan(const struct layout *current, struct site *site, const struct rack_options *options,
-		struct mailbox *mailbox, struct layout *next, struct error *error);
-/* The names that are "added", "changed", "removed" and "unchanged". NULL if out of memory. */
-json_t *layout_compare(const struct layout *current, const struct layout *next);
-const struct slot *layout_find(const struct layout *layout, const char *name);
-
-/* Has the workers power down and hand back what `next` does not keep. */
-void layout_retire(const struct layout *current, const struct layout *next);
-bool layout_has_retired(const struct layout *current, const struct layout *next);
-/* Hands what is new in `next` to the workers. What fails is reported and the rest still starts. */
-int layout_start(const struct layout *current, const struct layout *next, bool unthreaded,
-		 struct error *error);
-/* Frees all that `kept` does not share, which no worker may have, and empties the layout. */
-void layout_free(struct layout *layout, const struct layout *kept);
+/* As layout_compare() gives it; and the failure, whose code is 0 if there was none. */
+const json_t *reload_summary(const struct reload *reload);
+const struct error *reload_error(const struct reload *reload);
+/* Once it has ended. */
+void reload_free(struct reload *reload);
 
 #endif

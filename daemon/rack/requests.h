@@ -2,13 +2,16 @@
 #ifndef RACK_REQUESTS_H
 #define RACK_REQUESTS_H
 
-#include "panel/state.h"
+#include "panel/panel.h"
 
-/* Any request but a frame, while no job runs. Works without a bridge, where it can. */
-void control_handle(struct panel *panel, struct request *request);
-/* Fails with the state the panel is in, and the way out of it. */
-int control_wrong_state(const struct panel *panel, struct error *error);
-/* Refuses pixels while a maker's register page is selected. */
-int control_check_page(const struct panel *panel, struct error *error);
+struct sim_board;
+
+/*
+ * Any request but a frame, while no job runs. It works without a bridge, where it can. `board` is
+ * NULL on real USB.
+ */
+void requests_handle(struct panel *panel, struct sim_board *board, struct request *request);
+/* The query "i2c", for the worker of a touch chip that is on another channel than its panel. */
+void requests_handle_for_touch(struct panel *panel, bool panel_is_on, struct request *request);
 
 #endif

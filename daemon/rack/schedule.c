@@ -1,221 +1,225 @@
 #include "rack/schedule.h"
 
 #include "panel/health.h"
-#include "panel/pins.h"
+#include "panel/jobs.h"
+#include "panel/picture.h"
 #include "panel/power.h"
+#include "panel/power_down.h"
 #include "panel/publish.h"
-#include "panel/recovery.h"
+#include "panel/restore.h"
+#include "panel/shadow.h"
+#include "panel/shared_bus.h"
+#include "panel/touch.h"
 #include "rack/inbox.h"
 #include "rack/requests.h"
-#include "update/slices.h"
-#include "update/update.h"
+
+static bool is_in_service(const struct panel *panel)
+{
+	return settings_service(panel) == SERVICE_ACTIVE;
+}
 
 static uint64_t run_job(struct panel *panel)
 {
-	struct job *job = &panel->job;
-	struct error error;
+	uint64_t due_ns = jobs_advance(panel);
 
-	power_advance_job(panel);
-	if (job->kind == JOB_NONE)
+	if (!jobs_is_running(panel) || channel_failure(panel->channel)->code)
 		return DUE_NOW;
-	if (job->kind != JOB_POWER_DOWN && job->kind != JOB_HOLD &&
-	    (panel->is_leaving || inbox_has_sequence(panel, "off"))) {
-		error_format(&error, PNL_ERROR_CANCELLED, "\"%s\" was overtaken by a power-down",
-			     job->sequence ? job->sequence->name : "the step");
-		power_interrupt_job(panel, &error);
-	}
-	return job->resume_ns;
+	if (!is_in_service(panel) || inbox_has_off(panel->inbox))
+		return jobs_overtake(panel) ? DUE_NOW : due_ns;
+	return inbox_owner_has_gone(panel->inbox) && jobs_cancel_wait(panel) ? DUE_NOW : due_ns;
 }
 
 static void refuse_frames(struct panel *panel, const struct error *error)
 {
 	struct request *request;
 
-	while ((request = inbox_take_frame(panel)))
-		inbox_refuse_frame(panel, request, error);
+	while ((request = inbox_take_frame(panel->inbox)))
+		picture_refuse_frame(panel, request, error);
 }
 
-static uint64_t wind_down(struct panel *panel)
+static bool serve_control(struct panel *panel, const struct turn *turn)
 {
+	struct request *request = inbox_take_control(panel->inbox);
+
+	if (!request)
+		return false;
+	/* The cable may have been plugged in or pulled since the last look. */
+	if (request_is_sequence(request, "on") || request_is_sequence(request, "off") ||
+	    request_is_sequence(request, "restart") || request_is_query(request, "doctor"))
+		reconnect_now(turn->reconnect);
+	requests_handle(panel, turn->board, request);
+	return true;
+}
+
+static bool has_run_out_of_time(const struct panel *panel)
+{
+	uint64_t since_ns = MAX(inbox_notice(panel->inbox).since_ns, power_unknown_since_ns(panel));
+
+	return !is_in_service(panel) && panel_now_ns(panel) >= since_ns + SCHEDULE_PATIENCE_NS;
+}
+
+static uint64_t power_down_retry_ns(const struct panel *panel, const struct turn *turn)
+{
+	if (power_state(panel) != POWER_UNKNOWN ||
+	    (power_down_doubt(panel) && turn->is_waited_for && has_run_out_of_time(panel)))
+		return CLOCK_NEVER;
+	return power_down_due_ns(panel);
+}
+
+/* What comes before anything that a client wants. Returns false if there is nothing. */
+static bool protect(struct panel *panel, const struct turn *turn)
+{
+	const struct step stop_converter = { .kind = STEP_DO,
+					     .action = panel_config_converter_stop(panel->config) };
+
+	if (power_down_retry_ns(panel, turn) <= panel_now_ns(panel))
+		jobs_start_power_down(panel, NULL);
+	else if (power_state(panel) == POWER_OFF && shadow_converter_may_drive(panel))
+		jobs_start_step(panel, &stop_converter, NULL);
+	else
+		return shared_bus_follow(panel);
+	return true;
+}
+
+static uint32_t extras_to_switch_off(const struct panel *panel)
+{
+	return shadow_extras_on(panel) & ~inbox_notice(panel->inbox).kept_extras;
+}
+
+static uint64_t wind_down(struct panel *panel, const struct turn *turn)
+{
+	enum power_state state = power_profile_state(panel);
+	uint32_t extras = extras_to_switch_off(panel);
 	struct request *request;
 	struct error error;
 
 	error_format(&error, PNL_ERROR_CANCELLED,
 		     "it is being powered down for a reload or shutdown");
 	refuse_frames(panel, &error);
-	while ((request = inbox_take_control(panel)))
-		publish_answer(panel, request, &error);
-	if (!panel->link)
+	if ((request = inbox_take_control(panel->inbox))) {
+		if (request_is_sequence(request, "off"))
+			requests_handle(panel, turn->board, request);
+		else
+			publish_answer(panel, request, &error);
+	} else if (!panel_is_connected(panel)) {
 		return CLOCK_NEVER;
-	if (!power_is_applied(panel))
-		return power_follow_shared_bus(panel) ? DUE_NOW : CLOCK_NEVER;
-	power_start_down(panel, NULL);
+	} else if (state != POWER_OFF && state != POWER_UNKNOWN) {
+		jobs_start_power_down(panel, NULL);
+	} else if (!protect(panel, turn)) {
+		if (!extras)
+			return power_down_retry_ns(panel, turn);
+		jobs_start_step(panel,
+				&(struct step){ .kind = STEP_SET, .signal = __builtin_ctz(extras) },
+				NULL);
+	}
 	return DUE_NOW;
 }
 
-static uint64_t serve_without_bridge(struct panel *panel)
+static uint64_t serve_without_bridge(struct panel *panel, const struct turn *turn)
 {
-	struct request *request = inbox_take_control(panel);
-
-	refuse_frames(panel, &panel->channel->failure);
-	if (!request)
-		return CLOCK_NEVER;
-	control_handle(panel, request);
-	return DUE_NOW;
-}
-
-/* Brings the panel to where clients last left it. Returns false if it is there, or must wait. */
-static bool restore(struct panel *panel)
-{
-	const struct sequence *resting = panel->resting_sequence;
-
-	if (panel->power == POWER_OFF) {
-		if (!panel->wants_on || panel_now_ns(panel) < panel->retry_ns ||
-		    inbox_has_sequence(panel, "off"))
-			return false;
-		power_start_sequence(panel, panel_config_sequence(panel->config, "on"), NULL);
-		return true;
-	}
-	if (panel->power != POWER_ON)
-		return false;
-	if (resting && !panel->update.active) {
-		if (!(resting->from_states & 1U << POWER_ON))
-			resting = panel_config_sequence(panel->config, "sleep");
-		panel->resting_sequence = resting;
-		if (resting)
-			power_start_sequence(panel, resting, NULL);
-		return true;
-	}
-	if (!panel->brightness_is_stale || panel->guard.page)
-		return false;
-	power_start_brightness(panel, NULL);
-	return true;
-}
-
-static bool serve_control(struct panel *panel)
-{
-	struct request *request;
-
-	/* `on` starts from off, not from wherever typed steps have led. */
-	if (panel->power == POWER_OFF && power_is_applied(panel) &&
-	    inbox_has_sequence(panel, "on")) {
-		power_start_down(panel, NULL);
-		return true;
-	}
-	request = inbox_take_control(panel);
-	if (request)
-		control_handle(panel, request);
-	return request != NULL;
-}
-
-static int check_can_draw(const struct panel *panel, struct error *error)
-{
-	if (panel->power != POWER_ON && !panel->is_blanked)
-		return control_wrong_state(panel, error);
-	return control_check_page(panel, error);
+	refuse_frames(panel, channel_failure(panel->channel));
+	return serve_control(panel, turn) ? DUE_NOW : CLOCK_NEVER;
 }
 
 static uint64_t continue_update(struct panel *panel)
 {
 	struct error error;
 
-	if (check_can_draw(panel, &error) < 0)
-		update_abandon(panel, &error);
-	else if (panel->is_blanked)
-		power_start_sequence(panel, panel_config_sequence(panel->config, "wake"), NULL);
-	else if (pins_request_bus(panel))
-		update_send_slice(panel);
+	if (picture_check_state(panel, &error) < 0)
+		picture_abandon(panel, &error);
+	else if (power_state(panel) == POWER_BLANKED)
+		jobs_start_sequence(panel, panel_config_sequence(panel->config, "wake"), NULL);
 	else
-		return panel_now_ns(panel) + BUS_RETRY_NS;
+		return picture_send_slice(panel);
 	return DUE_NOW;
-}
-
-static bool serve_frame(struct panel *panel)
-{
-	struct request *request = inbox_take_frame(panel);
-	struct error error;
-
-	if (!request)
-		return false;
-	if (check_can_draw(panel, &error) < 0) {
-		inbox_refuse_frame(panel, request, &error);
-	} else if (!update_start_frame(panel, request)) {
-		/* It is on the glass once the frame before it is. */
-		slices_confirm_all(panel->channel);
-		publish_answer(panel, request,
-			       recovery_pending_fault(panel, &error) < 0 ? &error : NULL);
-	}
-	return true;
 }
 
 static uint64_t blank_due_ns(const struct panel *panel)
 {
 	const struct panel_config *config = panel->config;
-	bool is_claimed;
 
-	if (!config->blank_after_ns || panel->power != POWER_ON ||
-	    !panel_config_sequence(config, "sleep") || !panel_config_sequence(config, "wake"))
+	if (!config->blank_after_ns || power_state(panel) != POWER_ON ||
+	    !panel_config_sequence(config, "sleep") || !panel_config_sequence(config, "wake") ||
+	    inbox_notice(panel->inbox).is_claimed)
 		return CLOCK_NEVER;
-	channel_lock(panel->channel);
-	is_claimed = panel->is_claimed;
-	channel_unlock(panel->channel);
-	return is_claimed ? CLOCK_NEVER : panel->picture_changed_ns + config->blank_after_ns;
+	return MAX(update_ended_ns(panel->update), power_entered_ns(panel)) +
+	       config->blank_after_ns;
 }
 
-static uint64_t serve(struct panel *panel)
+static uint64_t serve(struct panel *panel, const struct turn *turn)
 {
-	uint64_t now_ns = panel_now_ns(panel);
-	uint64_t health_ns, blank_ns;
+	uint64_t now_ns = panel_now_ns(panel), power_up_ns, health_ns, blank_ns;
+	struct request *frame;
 
-	if (restore(panel) || power_follow_shared_bus(panel))
+	if (protect(panel, turn) || restore_continue(panel))
 		return DUE_NOW;
-	health_ns = health_due_ns(panel);
-	/* Ahead of requests, which could otherwise put it off for ever; never inside an update. */
-	if (health_ns <= now_ns && !panel->update.active) {
-		health_start(panel, NULL);
+	power_up_ns = restore_power_up_due_ns(panel);
+	if (power_up_ns <= now_ns && !inbox_has_off(panel->inbox)) {
+		jobs_start_sequence(panel, panel_config_sequence(panel->config, "on"), NULL);
 		return DUE_NOW;
 	}
-	if (serve_control(panel))
+	health_ns = health_due_ns(panel);
+	/* Ahead of requests, which could otherwise put it off for ever; never inside an update. */
+	if (health_ns <= now_ns && !update_is_active(panel->update)) {
+		if (picture_flush(panel))
+			jobs_start_health_check(panel, NULL);
 		return DUE_NOW;
-	if (panel->update.active)
+	}
+	if (serve_control(panel, turn))
+		return DUE_NOW;
+	if (update_is_active(panel->update))
 		return continue_update(panel);
 
 	blank_ns = blank_due_ns(panel);
 	if (blank_ns <= now_ns) {
-		panel->is_blanked = true;
-		power_start_sequence(panel, panel_config_sequence(panel->config, "sleep"), NULL);
+		if (picture_flush(panel))
+			jobs_start_blanking(panel);
 		return DUE_NOW;
 	}
-	if (serve_frame(panel))
-		return DUE_NOW;
-	if (panel->wants_on && panel->power == POWER_OFF)
-		return panel->retry_ns;
-	return MIN(health_ns, blank_ns);
-}
-
-uint64_t schedule_next(struct panel *panel)
-{
-	panel->is_leaving = inbox_is_retiring(panel);
-	if (panel->job.kind != JOB_NONE)
-		return run_job(panel);
-	if (panel->needs_power_down) {
-		power_start_down(panel, NULL);
+	if ((frame = inbox_take_frame(panel->inbox))) {
+		picture_draw_frame(panel, frame);
 		return DUE_NOW;
 	}
-	if (panel->is_leaving)
-		return wind_down(panel);
-	return panel->link ? serve(panel) : serve_without_bridge(panel);
+	return MIN(MIN(power_up_ns, power_down_retry_ns(panel, turn)), MIN(health_ns, blank_ns));
 }
 
-bool schedule_is_retired(struct panel *panel)
+uint64_t schedule_panel(struct panel *panel, const struct turn *turn)
 {
-	bool is_idle;
+	uint64_t due_ns;
 
-	if (panel->job.kind != JOB_NONE || panel->needs_power_down ||
-	    (panel->link && power_is_applied(panel)))
-		return false;
-	channel_lock(panel->channel);
-	is_idle = panel->retiring && !panel->controls.first && !panel->frames.first;
-	channel_unlock(panel->channel);
-	return is_idle;
+	settings_note_service(panel, inbox_notice(panel->inbox).service);
+	if (jobs_is_running(panel))
+		due_ns = run_job(panel);
+	else if (!is_in_service(panel))
+		due_ns = wind_down(panel, turn);
+	else if (panel_is_connected(panel))
+		due_ns = serve(panel, turn);
+	else
+		due_ns = serve_without_bridge(panel, turn);
+	publish_status(panel);
+	return due_ns;
+}
+
+uint64_t schedule_touch(struct panel *panel)
+{
+	bool is_wanted = inbox_notice(panel->inbox).service == SERVICE_ACTIVE &&
+			 publish_touch_is_wanted(panel);
+	struct request *request = inbox_take_for_touch(panel->inbox);
+
+	if (!request)
+		return touch_turn(panel->touch, is_wanted);
+	requests_handle_for_touch(panel, is_wanted, request);
+	return DUE_NOW;
+}
+
+bool schedule_is_finished(const struct panel *panel)
+{
+	return !jobs_is_running(panel) && panel_is_off(panel) && !extras_to_switch_off(panel);
+}
+
+bool schedule_is_settled(const struct panel *panel)
+{
+	return schedule_is_finished(panel) ||
+	       (!jobs_is_running(panel) &&
+		(power_state(panel) == POWER_HELD || has_run_out_of_time(panel)));
 }

@@ -63,7 +63,7 @@ void client_close(struct client *client)
 	proto_queue_free(&client->output);
 	give_up_panels(client);
 	if (client->server->rack)
-		rack_cancel_frames(client->server->rack, client);
+		rack_abandon(client->server->rack, client);
 	reloads_forget(client);
 	LIST_REMOVE(client, link);
 	client->server->client_count--;

@@ -30,7 +30,7 @@ struct service {
 	struct http *http;
 	struct notifier *notifier;
 	int signal_fd, http_fd;
-	struct event *signalled, *rack_ready, *watchdog;
+	struct event *signalled, *rack_ready, *watchdog, *stop_check;
 	int ending_signal; /* 0 until the daemon is stopping */
 };
 
@@ -56,6 +56,8 @@ static void on_rack_ready(evutil_socket_t fd, short what, void *context)
 /* The loop goes on, so that clients hear of it and the watchdog is fed. */
 static void begin_stopping(struct service *service, int signal_number)
 {
+	const struct timeval second = { .tv_sec = 1 };
+
 	log_info(service->ending_signal ? "still powering the panels down"
 					: "powering the panels down");
 	if (service->ending_signal)
@@ -64,7 +66,8 @@ static void begin_stopping(struct service *service, int signal_number)
 	notifier_send(service->notifier, NOTICE_STOPPING);
 	server_stop(service->server);
 	rack_stop(service->rack);
-	event_active(service->rack_ready, EV_READ, 0);
+	/* A worker that hangs sends no news. */
+	event_add(service->stop_check, &second);
 }
 
 static void on_signal(evutil_socket_t fd, short what, void *context)
@@ -83,10 +86,14 @@ static void on_signal(evutil_socket_t fd, short what, void *context)
 static void on_watchdog(evutil_socket_t fd, short what, void *context)
 {
 	struct service *service = context;
+	struct error error;
 
 	(void)fd;
 	(void)what;
-	notifier_send(service->notifier, NOTICE_WATCHDOG);
+	if (rack_check_progress(service->rack, notify_watchdog_period_us() * NS_PER_US, &error) < 0)
+		log_error("%s", error.message);
+	else
+		notifier_send(service->notifier, NOTICE_WATCHDOG);
 }
 
 /* Clients get at most half the descriptors, so that a bridge can always be opened again. */
@@ -190,7 +197,8 @@ static int start(struct service *service, struct site *site, struct error *error
 		return error->code;
 	service->rack = rack;
 	service->server = server_new(service->base, rack, &server_options);
-	if (!service->server ||
+	service->stop_check = event_new(service->base, -1, EV_PERSIST, on_rack_ready, service);
+	if (!service->server || !service->stop_check ||
 	    !add_event(service, &service->signalled, service->signal_fd, 0, on_signal) ||
 	    !add_event(service, &service->rack_ready, rack_fd(rack), 0, on_rack_ready) ||
 	    (watchdog_us && !add_event(service, &service->watchdog, -1, watchdog_us, on_watchdog)))
@@ -202,7 +210,8 @@ static int start(struct service *service, struct site *site, struct error *error
 
 static void finish(struct service *service)
 {
-	struct event *events[] = { service->signalled, service->rack_ready, service->watchdog };
+	struct event *events[] = { service->signalled, service->rack_ready, service->watchdog,
+				   service->stop_check };
 
 	for (size_t i = 0; i < ARRAY_LENGTH(events); i++) {
 		if (events[i])
@@ -244,6 +253,8 @@ int service_run(const struct service_options *options, struct error *error)
 		if (event_base_dispatch(service.base) < 0)
 			ret = error_set(error, PNL_ERROR_FAILED, "the event loop failed: %s",
 					strerror(errno));
+		else
+			ret = rack_check_off(service.rack, error);
 	}
 	finish(&service);
 	return ret < 0 ? ret : signals_judge_ending(service.ending_signal, error);

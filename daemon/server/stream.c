@@ -95,7 +95,7 @@ static void close_stream(struct stream *stream)
 	LIST_REMOVE(stream, link);
 	update_inline_limit(stream->client);
 	if (stream->unfinished > 0)
-		rack_cancel_frames(stream->client->server->rack, stream);
+		rack_abandon(stream->client->server->rack, stream);
 	stream->closed = true;
 	free_if_finished(stream);
 }

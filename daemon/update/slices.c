@@ -1,70 +1,68 @@
 #include "update/slices.h"
 
-#include "panel/publish.h"
-#include "panel/recovery.h"
-#include "update/tearing.h"
+#include <stdlib.h>
+
+/* One slice on the wire and one behind it keep the wire busy; more would only add latency. */
+#define MAX_SLICES 2
+
+struct slices {
+	struct slice ring[MAX_SLICES];
+	size_t first, count;
+};
+
+struct slices *slices_new(void)
+{
+	return calloc(1, sizeof(struct slices));
+}
+
+bool slices_are_pending(const struct slices *slices)
+{
+	return slices->count > 0;
+}
 
 /* A bridge does not say whose acknowledge was missing, so I2C panels take turns. */
-static bool must_wait_for_other_panel(const struct panel *panel)
+static bool must_wait_for_other_panel(const struct slices *slices, const struct slice *slice)
 {
-	const struct channel *channel = panel->channel;
+	for (size_t i = 0; i < slices->count; i++) {
+		const struct slice *other = &slices->ring[(slices->first + i) % MAX_SLICES];
 
-	for (size_t i = 0; i < channel->flight_count; i++) {
-		const struct panel *other =
-			channel->flights[(channel->first_flight + i) % CHANNEL_FLIGHTS].panel;
-
-		if (other != panel && (panel->config->link.driver->bus == BRIDGE_BUS_I2C ||
-				       other->config->link.driver->bus == BRIDGE_BUS_I2C))
+		if (other->update != slice->update &&
+		    (slice->bus == BRIDGE_BUS_I2C || other->bus == BRIDGE_BUS_I2C))
 			return true;
 	}
 	return false;
 }
 
-struct flight *slices_reserve(struct panel *panel)
+struct slice *slices_reserve(struct slices *slices, const struct slice *slice)
 {
-	struct channel *channel = panel->channel;
-	struct flight *flight;
+	struct slice *reserved;
 
-	while (channel->flight_count == CHANNEL_FLIGHTS || must_wait_for_other_panel(panel))
-		slices_confirm_one(channel);
-	flight = &channel->flights[(channel->first_flight + channel->flight_count) %
-				   CHANNEL_FLIGHTS];
-	*flight = (struct flight){ .panel = panel };
-	return flight;
+	while (slices->count == MAX_SLICES || must_wait_for_other_panel(slices, slice))
+		slices_confirm_one(slices);
+	reserved = &slices->ring[(slices->first + slices->count) % MAX_SLICES];
+	*reserved = *slice;
+	return reserved;
 }
 
-void slices_send(struct channel *channel, struct flight *flight)
+void slices_send(struct slices *slices, struct slice *slice)
 {
-	flight->fence = bridge_fence(channel->bridge);
-	channel->flight_count++;
+	slice->fence = bridge_fence(slice->bridge);
+	slices->count++;
 }
 
-void slices_confirm_one(struct channel *channel)
+void slices_confirm_one(struct slices *slices)
 {
-	struct flight *flight = &channel->flights[channel->first_flight];
-	struct panel *panel = flight->panel;
+	const struct slice *slice = &slices->ring[slices->first];
 	struct error error;
-	int ret = bridge_wait(channel->bridge, flight->fence, &error);
+	int ret = bridge_wait(slice->bridge, slice->fence, &error);
 
-	channel->first_flight = (channel->first_flight + 1) % CHANNEL_FLIGHTS;
-	channel->flight_count--;
-
-	if (ret < 0)
-		recovery_note_error(panel, &error);
-	else
-		ret = recovery_pending_fault(panel, &error);
-
-	if (ret == 0 && flight->awaited_te) {
-		tearing_note(panel, flight);
-		publish_status(panel);
-	}
-	if (ret == 0 && flight->ends_update && panel->power == POWER_ON)
-		recovery_complete(panel);
-	publish_answer(panel, flight->request, ret < 0 ? &error : NULL);
+	slices->first = (slices->first + 1) % MAX_SLICES;
+	slices->count--;
+	slice->on_confirmed(slice, ret < 0 ? &error : NULL);
 }
 
-void slices_confirm_all(struct channel *channel)
+void slices_confirm_all(struct slices *slices)
 {
-	while (channel->flight_count)
-		slices_confirm_one(channel);
+	while (slices->count)
+		slices_confirm_one(slices);
 }

@@ -1,5 +1,7 @@
 #include "update/tearing.h"
 
+#include <stdlib.h>
+
 #include "base/log.h"
 
 /* Idle mode scans at a quarter of the normal rate. */
@@ -7,51 +9,65 @@
 #define TE_MISSES_UNTIL_DEAD 2
 #define TE_RETRY_NS (5 * NS_PER_S)
 
-const struct signal *tearing_signal(const struct panel *panel)
-{
-	int signal = panel_config_signal(panel->config, "te");
+struct tearing {
+	const struct panel_config *config;
+	unsigned int misses;
+	uint64_t retry_ns;
+};
 
-	if (signal < 0 || panel->config->signals[signal].pin == PIN_NONE)
-		return NULL;
-	return &panel->config->signals[signal];
+bool tearing_is_wired(const struct panel_config *config)
+{
+	int signal = panel_config_signal(config, "te");
+
+	return signal >= 0 && config->signals[signal].pin != PIN_NONE;
 }
 
-void tearing_await_pulse(struct panel *panel, uint64_t timeout_ns, bool *seen)
+void tearing_await_pulse(const struct panel_config *config, struct bridge *bridge,
+			 uint64_t timeout_ns, bool *seen)
 {
-	const struct signal *te = tearing_signal(panel);
+	const struct signal *te = &config->signals[panel_config_signal(config, "te")];
 
-	bridge_await_edge(panel->channel->bridge, te->pin, te->active_low == te->inverted,
-			  timeout_ns, seen);
+	bridge_await_edge(bridge, te->pin, te->active_low == te->inverted, timeout_ns, seen);
 }
 
-static bool is_dead(const struct panel *panel)
+struct tearing *tearing_new(const struct panel_config *config)
 {
-	return panel->te_misses >= TE_MISSES_UNTIL_DEAD;
+	struct tearing *tearing = calloc(1, sizeof(*tearing));
+
+	if (tearing)
+		tearing->config = config;
+	return tearing;
 }
 
-void tearing_await(struct panel *panel, struct flight *flight)
+static bool is_dead(const struct tearing *tearing)
 {
-	if (!tearing_signal(panel) || (is_dead(panel) && panel_now_ns(panel) < panel->te_retry_ns))
-		return;
-	panel->te_retry_ns = panel_now_ns(panel) + TE_RETRY_NS;
-	flight->awaited_te = true;
-	tearing_await_pulse(panel, TE_TIMEOUT_FRAMES * NS_PER_S / panel->config->frame_hz,
-			    &flight->saw_te);
+	return tearing->misses >= TE_MISSES_UNTIL_DEAD;
 }
 
-void tearing_note(struct panel *panel, const struct flight *flight)
+bool tearing_await(struct tearing *tearing, struct bridge *bridge, uint64_t now_ns, bool *seen)
 {
-	if (flight->saw_te)
-		panel->te_misses = 0;
-	else if (!is_dead(panel) && ++panel->te_misses == TE_MISSES_UNTIL_DEAD)
+	const struct panel_config *config = tearing->config;
+
+	if (!tearing_is_wired(config) || (is_dead(tearing) && now_ns < tearing->retry_ns))
+		return false;
+	tearing->retry_ns = now_ns + TE_RETRY_NS;
+	tearing_await_pulse(config, bridge, TE_TIMEOUT_FRAMES * NS_PER_S / config->frame_hz, seen);
+	return true;
+}
+
+void tearing_note(struct tearing *tearing, bool saw_pulse)
+{
+	if (saw_pulse)
+		tearing->misses = 0;
+	else if (!is_dead(tearing) && ++tearing->misses == TE_MISSES_UNTIL_DEAD)
 		log_warning("panel \"%s\": no pulse on TE, so updates may tear; check its wire and "
 			    "that the init sends command 35",
-			    panel->config->name);
+			    tearing->config->name);
 }
 
-const char *tearing_state_name(const struct panel *panel)
+const char *tearing_word(const struct tearing *tearing)
 {
-	if (!tearing_signal(panel))
+	if (!tearing_is_wired(tearing->config))
 		return "unwired";
-	return is_dead(panel) ? "dead" : "ok";
+	return is_dead(tearing) ? "dead" : "ok";
 }

@@ -2,17 +2,22 @@
 #ifndef UPDATE_TEARING_H
 #define UPDATE_TEARING_H
 
-#include "panel/state.h"
+#include "config/site.h"
 
-/* NULL unless it is wired. */
-const struct signal *tearing_signal(const struct panel *panel);
+struct tearing;
+
+bool tearing_is_wired(const struct panel_config *config);
 /* Holds back the bridge's queue until a pulse starts. TE must be wired. */
-void tearing_await_pulse(struct panel *panel, uint64_t timeout_ns, bool *seen);
+void tearing_await_pulse(const struct panel_config *config, struct bridge *bridge,
+			 uint64_t timeout_ns, bool *seen);
 
-/* Queues the wait for TE ahead of an update's first slice, where that makes sense. */
-void tearing_await(struct panel *panel, struct flight *flight);
-/* Takes note of how the wait went, once the slice has landed. */
-void tearing_note(struct panel *panel, const struct flight *flight);
-const char *tearing_state_name(const struct panel *panel);
+/* NULL if out of memory; release it with free(). */
+struct tearing *tearing_new(const struct panel_config *config);
+/* Queues the wait for TE ahead of an update, where that makes sense. Returns whether it did. */
+bool tearing_await(struct tearing *tearing, struct bridge *bridge, uint64_t now_ns, bool *seen);
+/* How that wait went, once the bridge has confirmed it. */
+void tearing_note(struct tearing *tearing, bool saw_pulse);
+/* "unwired", "ok" or "dead". */
+const char *tearing_word(const struct tearing *tearing);
 
 #endif

@@ -3,9 +3,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "frame/canvas.h"
+#include "base/util.h"
 #include "frame/convert.h"
-#include "sim/sim.h"
 
 /* Adds a row to `sums`, which has red, green and blue for each column of the glass. */
 static void add_row(uint32_t *sums, const struct image *glass, int y)
@@ -37,19 +36,19 @@ static void store_mean(uint8_t *rgb, const uint32_t *sums, int columns, int rows
 }
 
 /* Each pixel is the mean of a square: with samples, a fine pattern would look like a plain one. */
-static int shrink(const struct image *glass, const struct orientation *orientation,
-		  struct request *request, struct error *error)
+uint8_t *thumbnail_make(const struct image *glass, const struct orientation *orientation,
+			int max_side, int *width, int *height)
 {
-	int step = DIVIDE_ROUND_UP(MAX(glass->width, glass->height), request->max_side);
+	int step = DIVIDE_ROUND_UP(MAX(glass->width, glass->height), max_side);
 	int across = DIVIDE_ROUND_UP(glass->width, step),
 	    down = DIVIDE_ROUND_UP(glass->height, step);
 	size_t sums_bytes = (size_t)glass->width * 3 * sizeof(uint32_t);
 	uint32_t *sums = malloc(sums_bytes);
+	uint8_t *rgb = sums ? malloc((size_t)across * down * 3) : NULL;
 
-	request->width = orientation_axes(orientation).swap ? down : across;
-	request->height = orientation_axes(orientation).swap ? across : down;
-	request->rgb = sums ? malloc((size_t)across * down * 3) : NULL;
-	for (int top = 0; request->rgb && top < glass->height; top += step) {
+	*width = orientation_axes(orientation).swap ? down : across;
+	*height = orientation_axes(orientation).swap ? across : down;
+	for (int top = 0; rgb && top < glass->height; top += step) {
 		int rows = MIN(step, glass->height - top);
 
 		memset(sums, 0, sums_bytes);
@@ -59,30 +58,10 @@ static int shrink(const struct image *glass, const struct orientation *orientati
 			int x = left / step, y = top / step;
 
 			orientation_to_picture(orientation, across, down, &x, &y);
-			store_mean(request->rgb + ((size_t)y * request->width + x) * 3,
-				   sums + left * 3, MIN(step, glass->width - left), rows);
+			store_mean(rgb + ((size_t)y * *width + x) * 3, sums + left * 3,
+				   MIN(step, glass->width - left), rows);
 		}
 	}
 	free(sums);
-	return request->rgb ? 0 : error_no_memory(error);
-}
-
-int thumbnail_take(struct panel *panel, struct request *request, struct error *error)
-{
-	const struct panel_config *config = panel->config;
-	struct image glass = { .format = PIXEL_RGB888 };
-	uint8_t *rgb;
-	int ret;
-
-	if (!panel->channel->board)
-		return shrink(canvas_image(panel->canvas), &config->orientation, request, error);
-	ret = sim_board_glass(panel->channel->board, config->name, &rgb, &glass.width,
-			      &glass.height, error);
-	if (ret < 0)
-		return ret;
-	glass.pixels = rgb;
-	glass.stride_bytes = (size_t)glass.width * 3;
-	ret = shrink(&glass, &config->orientation, request, error);
-	free(rgb);
-	return ret;
+	return rgb;
 }

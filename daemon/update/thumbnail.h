@@ -2,9 +2,14 @@
 #ifndef UPDATE_THUMBNAIL_H
 #define UPDATE_THUMBNAIL_H
 
-#include "panel/state.h"
+#include "base/image.h"
+#include "frame/orientation.h"
 
-/* Answers a REQUEST_SNAPSHOT that has a max_side. It never waits for the wire. */
-int thumbnail_take(struct panel *panel, struct request *request, struct error *error);
+/*
+ * The glass, shrunk to at most `max_side` pixels and turned as the picture is: packed RGB888 for
+ * the caller to free. NULL if out of memory.
+ */
+uint8_t *thumbnail_make(const struct image *glass, const struct orientation *orientation,
+			int max_side, int *width, int *height);
 
 #endif

@@ -222,7 +222,7 @@ static void act(struct mix *mix)
 	else if (kind == 8)
 		ask(mix, subject, REQUEST_SNAPSHOT, "snapshot");
 	else if (kind == 9)
-		rack_cancel_frames(mix->rig->rack, mix);
+		rack_abandon(mix->rig->rack, mix);
 	else if (kind < 15)
 		send_frame(mix, subject);
 	else
@@ -233,7 +233,7 @@ static void assert_at_rest(struct mix *mix, const struct subject *subject)
 {
 	struct panel_status status = rig_status(mix->rig, subject->name);
 
-	assert_contains("off on asleep standby failed", status.state);
+	assert_contains("off on asleep standby manual failed", status.state);
 	if (subject->is_tampered)
 		return;
 	if (!mix->has_faults && !mix->has_steps)

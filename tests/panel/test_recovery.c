@@ -144,8 +144,9 @@ TEST(test_retries_back_off_and_a_panel_that_keeps_failing_is_left_off)
 	rig_sim(rig, "p", "no-answer");
 	rig_await_state(rig, "p", "failed");
 	assert_contains(rig_status(rig, "p").reason, "failures in a row");
-	for (size_t i = 0; i < rig->event_count; i++) {
-		if (rig->events[i].kind != PANEL_EVENT_FAULT)
+	for (size_t i = 0, faults = 0; i < rig->event_count; i++) {
+		/* The first gap also has the power-down of a lit panel that does not answer. */
+		if (rig->events[i].kind != PANEL_EVENT_FAULT || faults++ == 0)
 			continue;
 		if (last_ns) {
 			assert_true(rig->events[i].time_ns - last_ns > last_gap_ns);

@@ -6,9 +6,9 @@ TEST(test_what_is_written_is_read_back)
 {
 	const char *path = test_write_file("c", "");
 
-	state_file_write(path, false);
+	state_file_write(path, false, NULL, 0);
 	assert_false(state_file_read(path));
-	state_file_write(path, true);
+	state_file_write(path, true, NULL, 0);
 	assert_true(state_file_read(path));
 }
 

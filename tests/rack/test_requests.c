@@ -154,6 +154,7 @@ TEST(test_logic_supply_is_not_cut_under_a_high_input)
 
 	rig_ok(rig, rig_sequence(rig, "p", "on"));
 	rig_ok(rig, rig_sequence(rig, "p", "sleep"));
+	rig_ok(rig, rig_step(rig, "p", "do shutdown"));
 	assert_int_equal(rig_step(rig, "p", "set vcc off"), PNL_ERROR_STATE);
 	assert_contains(rig->error.message, "hrv");
 	rig_finish(rig);

@@ -106,6 +106,7 @@ def test_metrics_count_frames_and_faults_and_keep_text_inside_its_label(daemon):
         r'paneld_panel_holder_info{panel="spare",'
         r'holder="<img src=x onerror=\"document.title=1\">\\\" } 1 é"} 1',
     } <= set(lines)
+    daemon.ctl("sim", "oled", "plug")
 
 
 def test_a_pictures_address_changes_with_its_pixels_and_only_then(daemon):
