@@ -276,11 +276,28 @@ static uint8_t *add_i2c_read(struct ch341a *chip, const struct i2c_transfer *tra
 	return step;
 }
 
+/*
+ * A read takes two packets. Cut between them, it leaves the part holding SDA low, which looks like
+ * an acknowledge of everything. Nine clocks end that; on a free bus they are a reserved address.
+ */
+static void free_i2c_bus(struct ch341a *chip)
+{
+	uint8_t *step = add_packet(chip, WCH_I2C_STREAM,
+				   (struct answer){ .kind = ANSWER_BYTES, .bytes = 1 });
+
+	*step++ = WCH_I2C_START;
+	*step++ = WCH_I2C_READ;
+	*step = WCH_I2C_STOP;
+}
+
 static void i2c_transfer(struct bridge *bridge, const struct i2c_transfer *transfer)
 {
 	struct ch341a *chip = ch341a_of(bridge);
+	bool is_first = chip->i2c_hz == 0;
 
 	set_i2c_rate(chip, transfer->clock_hz);
+	if (is_first)
+		free_i2c_bus(chip);
 	if (transfer->read_bytes == 0) {
 		*add_i2c_write(chip, transfer) = WCH_I2C_STOP;
 		return;

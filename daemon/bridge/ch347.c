@@ -45,8 +45,9 @@
 struct ch347 {
 	struct bridge bridge;
 	struct exchange exchange;
-	uint32_t levels, outputs; /* a select counts as an output once its level is known */
-	uint32_t spi_hz, i2c_hz;  /* 0 until set up */
+	uint32_t levels, outputs; /* as last set; a pin that is held from outside reads otherwise */
+	uint32_t read_levels, read_outputs;
+	uint32_t spi_hz, i2c_hz; /* 0 until set up */
 	unsigned int spi_mode;
 	bool needs_confirming; /* the last command had no reply */
 	size_t held_bytes;
@@ -160,12 +161,15 @@ static void update_gpios(struct ch347 *chip, uint32_t mask, uint32_t levels)
 	}
 	finish_shifting(chip);
 	states = command(chip, SET_GPIO, settings, GPIO_COUNT, GPIO_COUNT);
+	chip->levels = with_levels(chip->levels, mask, levels);
+	chip->outputs |= mask;
+	chip->read_levels = chip->read_outputs = 0;
 	for (size_t pin = FIRST_GPIO_PIN; states && pin < bridge->driver->pin_count; pin++) {
 		uint8_t state = states[gpio_of(chip, pin)];
 		uint32_t bit = UINT32_C(1) << pin & ~bridge->absent_pins;
 
-		chip->levels = with_levels(chip->levels, bit, state & GPIO_IS_HIGH ? bit : 0);
-		chip->outputs = with_levels(chip->outputs, bit, state & GPIO_IS_OUTPUT ? bit : 0);
+		chip->read_levels |= state & GPIO_IS_HIGH ? bit : 0;
+		chip->read_outputs |= state & GPIO_IS_OUTPUT ? bit : 0;
 	}
 }
 
@@ -213,7 +217,7 @@ static void set_pins(struct bridge *bridge, uint32_t mask, uint32_t levels)
 	uint32_t changed = ((chip->levels ^ levels) | ~chip->outputs) & mask;
 
 	if (changed & ~SELECT_PINS)
-		update_gpios(chip, changed, levels);
+		update_gpios(chip, changed & ~SELECT_PINS, levels);
 	if (!(changed & SELECT_PINS))
 		return;
 	if (chip->spi_hz == 0)
@@ -224,7 +228,7 @@ static void set_pins(struct bridge *bridge, uint32_t mask, uint32_t levels)
 static void read_pins(struct bridge *bridge, uint32_t *levels)
 {
 	update_gpios(ch347_of(bridge), 0, 0);
-	*levels = ch347_of(bridge)->levels;
+	*levels = ch347_of(bridge)->read_levels | (ch347_of(bridge)->levels & SELECT_PINS);
 }
 
 /* Only SCK can be taken low, by going back to mode 0. */
@@ -400,7 +404,7 @@ static void finish_cut_write(struct ch347 *chip)
 	size_t sent = sizeof(probe);
 
 	exchange_run(bridge, &chip->exchange, probe, sizeof(probe), 0, 0);
-	if (exchange_listen(bridge, &chip->exchange, PROBE_PATIENCE_NS) > 0)
+	if (!exchange_is_silent(bridge, &chip->exchange, PROBE_PATIENCE_NS))
 		return;
 	memset(chip->frame, 0xFF, PACKET_BYTES);
 	while (sent < LONG_DATA_BYTES) {
@@ -432,8 +436,8 @@ static void start(struct bridge *bridge)
 	/* I2C has to be set up before SPI, in case both will be used. */
 	set_i2c_rate(chip, 100000);
 	update_gpios(chip, 0, 0);
-	bridge->was_live = chip->outputs != 0;
-	bridge->live_levels = chip->levels | SELECT_PINS; /* those cannot be read */
+	bridge->was_live = chip->read_outputs != 0;
+	bridge->live_levels = chip->read_levels | SELECT_PINS; /* those cannot be read */
 }
 
 static const struct bridge_ops ch347_ops = {

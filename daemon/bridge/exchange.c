@@ -58,11 +58,20 @@ size_t exchange_listen(struct bridge *bridge, struct exchange *exchange, uint64_
 	return 0;
 }
 
+bool exchange_is_silent(struct bridge *bridge, struct exchange *exchange, uint64_t patience_ns)
+{
+	for (int reads = 0; reads < 2; reads++) {
+		if (exchange_listen(bridge, exchange, patience_ns) > 0)
+			return false;
+	}
+	return true;
+}
+
 void exchange_start(struct bridge *bridge, struct exchange *exchange)
 {
 	exchange->in.is_in = true;
 	for (int stale = 0; stale < MAX_STALE_REPLIES; stale++) {
-		if (exchange_listen(bridge, exchange, STALE_REPLY_PATIENCE_NS) == 0)
+		if (exchange_is_silent(bridge, exchange, STALE_REPLY_PATIENCE_NS))
 			return;
 	}
 }

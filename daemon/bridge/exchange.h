@@ -24,5 +24,7 @@ bool exchange_run(struct bridge *bridge, struct exchange *exchange, uint8_t *req
 size_t exchange_listen(struct bridge *bridge, struct exchange *exchange, uint64_t patience_ns);
 /* Call first. Drops the replies that an earlier process never collected. */
 void exchange_start(struct bridge *bridge, struct exchange *exchange);
+/* It listens twice, since one read that gets lost would look like a chip with nothing to say. */
+bool exchange_is_silent(struct bridge *bridge, struct exchange *exchange, uint64_t patience_ns);
 
 #endif

@@ -52,6 +52,7 @@ struct mcp2221a {
 	struct bridge bridge;
 	struct exchange exchange;
 	uint32_t levels, outputs;
+	uint32_t sure_pins; /* set since they were read: a pin that is held reads otherwise */
 	bool all_are_gpios; /* from the factory they are status lights */
 	uint32_t rate_hz;
 	uint64_t engine_trusted_until_ns;
@@ -111,7 +112,7 @@ static void learn_pins(struct mcp2221a *chip)
 
 	new_request(chip, GET_PINS);
 	reply = ask(chip);
-	chip->levels = chip->outputs = 0;
+	chip->levels = chip->outputs = chip->sure_pins = 0;
 	chip->all_are_gpios = true;
 	for (int pin = 0; pin < PIN_COUNT; pin++) {
 		uint8_t level = reply[2 + 2 * pin], is_input = reply[3 + 2 * pin];
@@ -141,11 +142,12 @@ static void make_gpios(struct mcp2221a *chip)
 static void set_pins(struct bridge *bridge, uint32_t mask, uint32_t levels)
 {
 	struct mcp2221a *chip = mcp2221a_of(bridge);
-	uint32_t changed = ((chip->levels ^ levels) | ~chip->outputs) & mask;
+	uint32_t changed = ((chip->levels ^ levels) | ~chip->sure_pins) & mask;
 	uint8_t *request;
 
 	chip->levels = with_levels(chip->levels, mask, levels);
 	chip->outputs |= mask;
+	chip->sure_pins |= mask;
 	chip->engine_trusted_until_ns = 0;
 	if (!chip->all_are_gpios) {
 		make_gpios(chip);

@@ -189,7 +189,10 @@ TEST(test_i2c_writes_and_reads_of_any_length)
 			bridge_i2c_transfer(jig.bridge, &transfer);
 			jig_sync(&jig);
 			assert_replies(read, lengths[i], lengths[i]);
-			assert_string_equal(jig.probe->conditions, "WPWRPRP");
+			/* A driver may end what an earlier one left on the bus. */
+			assert_string_equal(jig.probe->conditions +
+						    (i == 0 && jig.probe->conditions[0] == 'P'),
+					    "WPWRPRP");
 			assert_in_range(jig.probe->fastest_hz, 380000, 400000);
 		}
 		jig_finish(&jig);
@@ -270,6 +273,57 @@ TEST(test_each_free_pin_is_driven_and_read_alone)
 			}
 		}
 		jig_finish(&jig);
+	}
+}
+
+TEST(test_pin_that_was_held_low_while_driven_high_can_still_be_set_low)
+{
+	struct jig jig;
+	uint32_t levels;
+
+	FOR_EACH(wiring, i2c_wirings)
+	{
+		jig_start(&jig, wiring);
+		bridge_set_pins(jig.bridge, jig_bit(&jig, wiring->rail), UINT32_MAX);
+		jig_sync(&jig);
+		jig_command(&jig, "stuck %s 0", wiring->rail);
+		bridge_read_pins(jig.bridge, &levels);
+		bridge_set_pins(jig.bridge, jig_bit(&jig, wiring->rail), 0);
+		jig_sync(&jig);
+		jig_command(&jig, "clear-faults");
+		assert_int_equal(jig_pin_fact(&jig, wiring->rail, "level"), 0);
+		jig_finish(&jig);
+	}
+}
+
+TEST(test_i2c_read_that_was_cut_at_any_transfer_does_not_swallow_the_next_write)
+{
+	uint8_t answer[2];
+	struct i2c_transfer read = { .address = JIG_ADDRESS,
+				     .clock_hz = 400000,
+				     .read = answer,
+				     .read_bytes = sizeof(answer) };
+	struct i2c_transfer write = i2c_write_of(3);
+	struct jig jig;
+
+	FOR_EACH(wiring, i2c_wirings)
+	{
+		for (unsigned int after = 1; after < 9; after++) {
+			jig_start(&jig, wiring);
+			bridge_i2c_transfer(jig.bridge, &write);
+			jig_sync(&jig);
+			jig_command(&jig, "timeout after %u", after);
+			bridge_i2c_transfer(jig.bridge, &read);
+			bridge_i2c_transfer(jig.bridge, &read);
+			bridge_sync(jig.bridge, &jig.error);
+			jig_command(&jig, "clear-faults");
+			assert_ok(jig_open(&jig), &jig.error);
+			probe_forget(jig.probe);
+			bridge_i2c_transfer(jig.bridge, &write);
+			jig_sync(&jig);
+			assert_received(&jig, 3);
+			jig_free(&jig);
+		}
 	}
 }
 
@@ -535,6 +589,9 @@ int main(void)
 			test_a_missing_acknowledge_is_reported_once_by_the_fence_that_covers_it),
 		cmocka_unit_test(test_a_bus_scan_finds_exactly_the_part),
 		cmocka_unit_test(test_each_free_pin_is_driven_and_read_alone),
+		cmocka_unit_test(test_pin_that_was_held_low_while_driven_high_can_still_be_set_low),
+		cmocka_unit_test(
+			test_i2c_read_that_was_cut_at_any_transfer_does_not_swallow_the_next_write),
 		cmocka_unit_test(test_reopening_finds_a_rail_on_and_keeps_it_on),
 		cmocka_unit_test(test_opening_a_fresh_chip_leaves_a_rail_off),
 		cmocka_unit_test(test_waiting_for_an_edge_sees_either_kind_but_no_stuck_level),
