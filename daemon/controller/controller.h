@@ -65,8 +65,8 @@ struct command {
 	const char *hazard;   /* why it must not be typed, with what to do; NULL if it may be */
 };
 
-/* While the display is lit, the one byte read with `code` equals `value` under `mask`. */
-struct controller_lit_check {
+/* It holds if the one byte read with `code` equals `value` under `mask`. */
+struct controller_check {
 	uint8_t code, value, mask;
 };
 
@@ -76,7 +76,9 @@ struct controller_driver {
 	size_t state_bytes;   /* of the driver's struct, which starts with struct controller */
 	const struct controller_action *actions; /* ends with a NULL name; may be NULL */
 	const char *converter_stop; /* the action after which a converter drives nothing; or NULL */
-	const struct controller_lit_check *lit_check; /* NULL if the chip cannot tell */
+	const struct controller_check *lit_check; /* holds while it is lit; may be NULL */
+	/* Optional: what reads so once a profile has set the chip up, and not after a reset. */
+	const struct controller_check *set_up_check;
 	bool read_sends_code;    /* the chip gets a read's code as it gets a command */
 	uint8_t brightness_code; /* the register that set_brightness writes */
 

@@ -154,13 +154,15 @@ static int dcs_frame_end(struct controller *controller, struct error *error)
 }
 
 /* The power mode: out of sleep, and display on. */
-static const struct controller_lit_check lit_check = { .code = 0x0A, .value = 0x14, .mask = 0x14 };
+static const struct controller_check lit_check = { .code = 0x0A, .value = 0x14, .mask = 0x14 };
 
 const struct controller_driver dcs_controller_driver = {
 	.name = "dcs",
 	.formats = 1 << PIXEL_RGB888 | 1 << PIXEL_RGB565_BE,
 	.state_bytes = sizeof(struct controller),
 	.lit_check = &lit_check,
+	/* The signal mode says that TE is on. */
+	.set_up_check = &(const struct controller_check){ 0x0E, 0x80, 0x80 },
 	.read_sends_code = true,
 	.check = dcs_check,
 	.window_rules = dcs_window_rules,

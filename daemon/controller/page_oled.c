@@ -189,7 +189,7 @@ static void page_oled_write_window(struct controller *controller, const struct i
 }
 
 /* Bit 6 of the status byte is set while the display is off. */
-static const struct controller_lit_check lit_check = { .code = 0x00, .value = 0x00, .mask = 0x40 };
+static const struct controller_check lit_check = { .code = 0x00, .value = 0x00, .mask = 0x40 };
 
 const struct controller_driver page_oled_controller_driver = {
 	.name = "page-oled",

@@ -16,7 +16,8 @@ struct health {
 	enum verdict verdict;
 	char reason[ERROR_MESSAGE_BYTES];
 	bool has_passed, has_real_answer;
-	bool follows_client_steps;
+	bool follows_typed_steps;
+	bool was_set_up, has_read_set_up;
 	uint64_t next_check_ns;
 };
 
@@ -94,19 +95,53 @@ void health_inherit(struct panel *panel, const struct panel *predecessor)
 void health_note_lit(struct panel *panel)
 {
 	panel->health->next_check_ns = DUE_NOW;
+	panel->health->has_read_set_up = false;
 }
 
-void health_note_client_steps(struct panel *panel)
+void health_note_client_steps(struct panel *panel, bool were_typed)
 {
 	health_forget(panel);
-	panel->health->follows_client_steps = true;
+	panel->health->follows_typed_steps = were_typed;
 	panel->health->next_check_ns = DUE_NOW;
 }
 
 void health_forget(struct panel *panel)
 {
 	set_verdict(panel->health, UNVERIFIED, "");
-	panel->health->follows_client_steps = false;
+	panel->health->follows_typed_steps = false;
+	panel->health->was_set_up = panel->health->has_read_set_up = false;
+}
+
+bool health_set_up_read_is_due(const struct panel *panel, struct step *step)
+{
+	const struct controller_check *check = panel->config->controller.driver->set_up_check;
+
+	if (!check || panel->health->has_read_set_up || panel->health->verdict != OK ||
+	    health_due_ns(panel) == CLOCK_NEVER)
+		return false;
+	*step = perform_read_of(check);
+	return true;
+}
+
+int health_note_set_up(struct panel *panel, const struct step_reply *reply, struct error *error)
+{
+	const struct controller_check *check = panel->config->controller.driver->set_up_check;
+	struct health *health = panel->health;
+	bool was_set_up = health->was_set_up;
+
+	health->has_read_set_up = true;
+	if (!reply->byte_count)
+		return 0;
+	health->was_set_up = (reply->bytes[0] & check->mask) == check->value;
+	if (health->was_set_up || !was_set_up)
+		return 0;
+	error_format(
+		error, PNL_ERROR_NO_ANSWER,
+		"the chip has reset itself while it slept: \"read %02X\" gets %02X; look for a "
+		"supply that sags, or noise on reset",
+		check->code, reply->bytes[0]);
+	set_verdict(health, FAILED, error->message);
+	return error->code;
 }
 
 static bool nothing_drove_the_line(const struct step_reply *reply)
@@ -123,10 +158,10 @@ enum health_outcome health_note_check(struct panel *panel, const struct step_rep
 				      const struct error *error)
 {
 	struct health *health = panel->health;
-	bool follows_client_steps = health->follows_client_steps;
+	bool follows_typed_steps = health->follows_typed_steps;
 
 	health->next_check_ns = panel_now_ns(panel) + panel->config->health_every_ns;
-	health->follows_client_steps = false;
+	health->follows_typed_steps = false;
 	if (!error) {
 		health->has_passed = true;
 		health->has_real_answer |= !nothing_drove_the_line(reply);
@@ -135,9 +170,9 @@ enum health_outcome health_note_check(struct panel *panel, const struct step_rep
 	}
 	set_verdict(health, FAILED, error->message);
 	if (health->has_passed)
-		return follows_client_steps &&
+		return follows_typed_steps &&
 				       !perform_missed_acknowledge(panel->config, reply, error)
-			       ? HEALTH_CHANGED_BY_CLIENT
+			       ? HEALTH_CHANGED_BY_HAND
 			       : HEALTH_FAULT;
 	/* It may be the read that is wrong, so a panel that could be fine is left lit. */
 	if (nothing_drove_the_line(reply))

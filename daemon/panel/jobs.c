@@ -26,6 +26,7 @@ enum job_kind {
 	JOB_STEPS, /* a step, or a sequence that keeps the state */
 	JOB_HEALTH_CHECK,
 	JOB_CHECK_AFTER_STEPS,
+	JOB_SET_UP_READ,
 	JOB_HOLD,
 	JOB_POWER_DOWN,
 	JOB_RESTART,
@@ -169,6 +170,11 @@ void jobs_start_health_check(struct panel *panel, struct request *request)
 	start_check(panel, JOB_HEALTH_CHECK, request);
 }
 
+void jobs_start_set_up_read(struct panel *panel, const struct step *read)
+{
+	begin(panel, JOB_SET_UP_READ, &(struct run){ .step = *read, .is_routine = true }, NULL);
+}
+
 static bool uses_bus(struct panel *panel, const struct step *step)
 {
 	return perform_uses_bus(panel->config, step);
@@ -215,6 +221,7 @@ static void finish_change(struct panel *panel, const struct jobs *job)
 	if (to_state == POWER_STANDBY) {
 		shadow_note_standby(panel);
 		settings_forget_modes(panel);
+		health_forget(panel);
 		power_handle(panel, POWER_EVENT_ENTERED_STANDBY);
 	} else {
 		power_handle(panel,
@@ -237,6 +244,14 @@ static bool may_change_panel(const struct jobs *job)
 	return !job->sequence && (!only_reads(job->step_kind) || job->is_command);
 }
 
+/* A sequence that has worked is a mode, which a recovery sets again. */
+static void answer_steps(struct panel *panel, struct request *request, const struct error *error)
+{
+	if (request->kind == REQUEST_SEQUENCE && !error && power_state(panel) == POWER_ON)
+		settings_note_mode(panel, panel_config_sequence(panel->config, request->text));
+	publish_answer(panel, request, error);
+}
+
 static void end_steps(struct panel *panel, const struct jobs *job, const struct error *error)
 {
 	const struct step_reply *reply = sequencer_reply(panel);
@@ -257,17 +272,15 @@ static void end_steps(struct panel *panel, const struct jobs *job, const struct 
 		publish_answer(panel, request, error);
 		return;
 	}
-	if (job->sequence && !error && power_state(panel) == POWER_ON)
-		settings_note_mode(panel, job->sequence);
 	manual_after_steps(panel, &job->before, !job->sequence);
 	if (!error && (job->sequence || job->step_kind != STEP_SET)) {
-		health_note_client_steps(panel);
+		health_note_client_steps(panel, !job->sequence);
 		if (health_due_ns(panel) == DUE_NOW) {
 			start_check(panel, JOB_CHECK_AFTER_STEPS, request);
 			return;
 		}
 	}
-	publish_answer(panel, request, error);
+	answer_steps(panel, request, error);
 }
 
 static void end_check(struct panel *panel, const struct jobs *job, const struct error *error)
@@ -275,13 +288,15 @@ static void end_check(struct panel *panel, const struct jobs *job, const struct 
 	enum health_outcome outcome = health_note_check(panel, sequencer_reply(panel), error);
 	struct request *request = job->request;
 
-	if (outcome == HEALTH_CHANGED_BY_CLIENT)
+	if (outcome == HEALTH_CHANGED_BY_HAND)
 		manual_enter(panel);
 	else if (outcome == HEALTH_FAULT)
 		recovery_note_fault(panel, error);
 	if (request && request->kind == REQUEST_QUERY)
 		publish_health(panel, request, true);
-	else if (request && job->kind == JOB_HEALTH_CHECK && outcome != HEALTH_NO_ACTION)
+	else if (job->kind == JOB_CHECK_AFTER_STEPS)
+		answer_steps(panel, request, outcome == HEALTH_FAULT ? error : NULL);
+	else if (request && outcome != HEALTH_NO_ACTION)
 		jobs_start_restart(panel, request);
 	else
 		publish_answer(panel, request, NULL);
@@ -302,6 +317,8 @@ static void finish_power_down(struct panel *panel, const struct jobs *job)
 
 static void end_job(struct panel *panel, const struct jobs *job, const struct error *error)
 {
+	struct error lost;
+
 	switch (job->kind) {
 	case JOB_CHANGE:
 	case JOB_BLANKING:
@@ -319,6 +336,10 @@ static void end_job(struct panel *panel, const struct jobs *job, const struct er
 	case JOB_HEALTH_CHECK:
 	case JOB_CHECK_AFTER_STEPS:
 		end_check(panel, job, error);
+		break;
+	case JOB_SET_UP_READ:
+		if (health_note_set_up(panel, sequencer_reply(panel), &lost) < 0)
+			recovery_note_fault(panel, &lost);
 		break;
 	case JOB_POWER_DOWN:
 	case JOB_RESTART:

@@ -149,10 +149,7 @@ static bool inserts(struct panel *panel, const struct step *next, struct step *e
 	else if (forgotten >= 0)
 		*extra = (struct step){ .kind = STEP_SET, .signal = (size_t)forgotten };
 	else if (!next && !attempt->has_read_chip && can_read_chip(panel))
-		*extra = (struct step){ .kind = STEP_READ,
-					.bytes = { config->controller.driver->lit_check->code },
-					.byte_count = 1,
-					.read_bytes = 1 };
+		*extra = perform_read_of(config->controller.driver->lit_check);
 	else
 		return false;
 	return true;
@@ -166,7 +163,7 @@ static void note_failure(struct attempt *attempt, const struct error *error)
 
 static void check_lit(struct panel *panel, uint8_t answer)
 {
-	const struct controller_lit_check *check = panel->config->controller.driver->lit_check;
+	const struct controller_check *check = panel->config->controller.driver->lit_check;
 	struct error error;
 
 	if ((answer & check->mask) != check->value)

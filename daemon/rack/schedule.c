@@ -146,9 +146,27 @@ static uint64_t blank_due_ns(const struct panel *panel)
 	       config->blank_after_ns;
 }
 
+/* Returns false if no check is due. None is inside an update. */
+static bool check_health(struct panel *panel)
+{
+	bool is_due = health_due_ns(panel) <= panel_now_ns(panel);
+	struct step read;
+
+	if (update_is_active(panel->update) ||
+	    (!is_due && !health_set_up_read_is_due(panel, &read)))
+		return false;
+	if (!picture_flush(panel))
+		return true;
+	if (is_due)
+		jobs_start_health_check(panel, NULL);
+	else
+		jobs_start_set_up_read(panel, &read);
+	return true;
+}
+
 static uint64_t serve(struct panel *panel, const struct turn *turn)
 {
-	uint64_t now_ns = panel_now_ns(panel), power_up_ns, health_ns, blank_ns;
+	uint64_t now_ns = panel_now_ns(panel), power_up_ns, blank_ns;
 	struct request *frame;
 
 	if (protect(panel, turn) || restore_continue(panel))
@@ -158,14 +176,8 @@ static uint64_t serve(struct panel *panel, const struct turn *turn)
 		jobs_start_sequence(panel, panel_config_sequence(panel->config, "on"), NULL);
 		return DUE_NOW;
 	}
-	health_ns = health_due_ns(panel);
-	/* Ahead of requests, which could otherwise put it off for ever; never inside an update. */
-	if (health_ns <= now_ns && !update_is_active(panel->update)) {
-		if (picture_flush(panel))
-			jobs_start_health_check(panel, NULL);
-		return DUE_NOW;
-	}
-	if (serve_control(panel, turn))
+	/* Ahead of requests, which could otherwise put it off for ever. */
+	if (check_health(panel) || serve_control(panel, turn))
 		return DUE_NOW;
 	if (update_is_active(panel->update))
 		return continue_update(panel);
@@ -180,7 +192,8 @@ static uint64_t serve(struct panel *panel, const struct turn *turn)
 		picture_draw_frame(panel, frame);
 		return DUE_NOW;
 	}
-	return MIN(MIN(power_up_ns, power_down_retry_ns(panel, turn)), MIN(health_ns, blank_ns));
+	return MIN(MIN(power_up_ns, power_down_retry_ns(panel, turn)),
+		   MIN(health_due_ns(panel), blank_ns));
 }
 
 uint64_t schedule_panel(struct panel *panel, const struct turn *turn)
