@@ -14,7 +14,8 @@ daemon_libdaemon_a_SOURCES += \
 	daemon/rack/worker.c daemon/rack/worker.h
 
 if HAVE_CMOCKA
-tests_libsupport_a_SOURCES += tests/support/rig.c tests/support/rig.h tests/support/rig_picture.c
+tests_libsupport_a_SOURCES += tests/support/rig.c tests/support/rig.h tests/support/rig_picture.c \
+	tests/support/boards.c tests/support/boards.h
 endif
 unit_tests += \
 	tests/rack/test_reload \

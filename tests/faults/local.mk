@@ -4,7 +4,8 @@ if HAVE_CMOCKA
 # First, so that the other tests run beside it.
 slowest_tests = tests/faults/test_every_transfer.py
 endif
-EXTRA_DIST += tests/faults/mix_sites.h
+tests_faults_test_mix_SOURCES = tests/faults/test_mix.c tests/faults/mix.h tests/faults/mix_claims.c \
+	tests/faults/mix_sites.h
 tests_faults_test_allocations_LDFLAGS = $(AM_LDFLAGS) \
 	-Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=strdup
 

@@ -1,48 +1,21 @@
 /*
- * Seeded random mixes of requests, typed steps, faults, reloads and a shutdown, on a virtual clock.
- * PANELD_MIX_RUNS sets how many (default: four for each site), PANELD_MIX_SEED the first.
+ * Seeded random mixes of requests, typed steps, faults, reloads, shutdowns and crashes, on a
+ * virtual clock. PANELD_MIX_RUNS sets how many (default: eight for each site), PANELD_MIX_SEED the
+ * first.
  */
 #include <stdio.h>
 #include <stdlib.h>
 
 #include "base/log.h"
 #include "tests/faults/mix_sites.h"
-#include "tests/support/rig.h"
 
-#define ACTIONS 40
 /* Longer than the longest pause between two tries at a recovery. */
 #define SETTLE_NS (40 * NS_PER_S)
 /* In a second without work; a polled touch chip takes up to 250. */
 #define MAX_IDLE_TURNS 300
+#define ROUNDS 3
 
 #define PICK(mix, list) ((list)[roll(mix, ARRAY_LENGTH(list))])
-
-struct subject {
-	const char *name;
-	struct rig_picture pictures[2], expected;
-	bool is_known;    /* `expected` is what a lit glass must show */
-	bool is_tampered; /* by a typed step, which may have any effect on the picture */
-	unsigned int edits;
-};
-
-struct action {
-	struct rig_request own;
-	struct subject *subject;
-	struct rect part;
-	const struct rig_picture *picture;
-};
-
-struct mix {
-	struct rig *rig;
-	const struct mix_site *site;
-	uint32_t random;
-	bool has_faults, has_steps, has_reloads, blanks, is_reloading;
-	struct subject subjects[MIX_MAX_PANELS];
-	size_t subject_count;
-	struct action actions[ACTIONS + 1];
-	size_t action_count, open_count;
-	char text[2048];
-};
 
 static uint32_t roll(struct mix *mix, size_t sides)
 {
@@ -51,39 +24,53 @@ static uint32_t roll(struct mix *mix, size_t sides)
 
 static const char *site_text(struct mix *mix)
 {
-	const char *driver = mix->site->driver;
 	FILE *file = fmemopen(mix->text, sizeof(mix->text), "w");
 
 	assert_non_null(file);
 	fputs("version = 1; bridges = (", file);
 	for (const char *name = "ab"; *name; name++)
-		fprintf(file, "{ name = \"%c\"; driver = \"%s\"; simulate = true; },", *name,
-			driver);
+		fprintf(file, "{ name = \"%c\"; driver = \"%s\"; serial = \"%c\"; },", *name,
+			mix->site->driver, *name);
 	fputs("); panels = (", file);
-	for (size_t i = 0; i < mix->subject_count; i++)
-		fprintf(file, "{ name = \"%s\"; bridge = \"a\"; health_every = \"%u ms\"; %s %s },",
-			mix->subjects[i].name, 1000 + mix->subjects[i].edits,
-			mix->blanks ? "blank_after = \"1 s\";" : "", mix->site->panels[i]);
+	for (size_t i = 0; i < mix->subject_count; i++) {
+		if (mix->subjects[i].is_in_site)
+			fprintf(file,
+				"{ name = \"%s\"; bridge = \"a\"; health_every = \"%u ms\"; %s %s "
+				"},",
+				mix->subjects[i].name, 1000 + mix->subjects[i].edits,
+				mix->blanks ? "blank_after = \"1 s\";" : "", mix->site->panels[i]);
+	}
 	fputs(");", file);
 	fclose(file);
 	return mix->text;
 }
 
-static void note_frame(struct action *action)
+static void expect_fresh_panel(struct subject *subject)
 {
-	struct subject *subject = action->subject;
-	struct rect part = action->part;
+	subject->state = "off";
+	subject->mode = "normal";
+	subject->brightness = -1;
+	subject->has_picture = false;
+}
 
-	assert_true(action->own.is_released);
-	if (action->own.request.frame.dropped)
-		return;
-	if (action->own.request.error.code || part.height == subject->expected.height)
-		subject->is_known = !action->own.request.error.code;
-	for (int y = part.y; y < part.y + part.height; y++) {
-		size_t offset = ((size_t)y * subject->expected.width + part.x) * 3;
+/* A panel is taken off its board as soon as the daemon has let it go, and not before. */
+static void follow_list(void *context)
+{
+	struct mix *mix = context;
+	struct error error;
 
-		memcpy(subject->expected.rgb + offset, action->picture->rgb + offset,
-		       (size_t)part.width * 3);
+	for (struct subject *subject = mix->subjects; subject < mix->subjects + mix->subject_count;
+	     subject++) {
+		bool is_listed = rack_panel_index(mix->rig->rack, subject->name, &error) >= 0;
+
+		if (subject->is_listed && !is_listed) {
+			subject->may_heat &= mix->is_broken;
+			claims_check_off(mix, subject);
+			claims_check_rules(mix);
+			expect_fresh_panel(subject);
+		}
+		subject->is_listed = is_listed;
+		boards_fit(mix->rig->boards, subject->name, is_listed);
 	}
 }
 
@@ -92,14 +79,12 @@ static void note_done(struct request *request)
 	struct action *action = CONTAINER_OF(request, struct action, own.request);
 	struct mix *mix = (struct mix *)request->owner;
 
-	log_debug("done: %s: %s", request->text, request->error.message);
+	log_debug("done: %s: %s: %s", action->subject->name, request->text, request->error.message);
 	assert_false(action->own.is_done);
 	action->own.is_done = true;
 	mix->open_count--;
-	if (request->kind == REQUEST_FRAME)
-		note_frame(action);
-	else if (request->kind == REQUEST_SEQUENCE && strcmp(request->text, "on") == 0)
-		action->subject->is_known = false;
+	follow_list(mix);
+	claims_check_answer(mix, action);
 	free(request->rgb);
 	json_decref(request->reply);
 }
@@ -119,7 +104,9 @@ static void submit(struct mix *mix, struct subject *subject, struct action actio
 
 static void ask(struct mix *mix, struct subject *subject, enum request_kind kind, const char *text)
 {
-	struct request request = { .kind = kind, .text = text, .level = 1 + roll(mix, 128) };
+	struct request request = { .kind = kind,
+				   .text = text,
+				   .level = roll(mix, 2) ? 1 : 2 + roll(mix, 120) };
 
 	submit(mix, subject, (struct action){ .own.request = request });
 }
@@ -141,120 +128,227 @@ static void send_frame(struct mix *mix, struct subject *subject)
 
 static void type_step(struct mix *mix, struct subject *subject)
 {
-	static const char *const steps[] = {
-		"set reset on", "set reset off", "set vddio on", "set vddio off",
-		"set vcc on",   "set vcc off",   "set vci on",   "wait 300ms",
-		"read 0A",      "clear",         "brightness",
+	static const char *const dcs[] = { "cmd 28", "cmd 29", "cmd 10",  "cmd 11",
+					   "cmd 01", "cmd 39", "read 0A", "cmd 4F 01" };
+	static const char *const oled[] = { "cmd AE", "cmd AF", "cmd A6 AE", "cmd 81 40",
+					    "cmd A7" };
+	static const char *const eve[] = { "do boot", "do shutdown", "cmd D4 40", "read 00" };
+	static const char *const any[] = {
+		"set reset on",  "set reset off",    "set vddio on",      "set vddio off",
+		"set vcc on",    "set vcc off",      "set vci on",        "set vci off",
+		"set vbat off",  "set backlight on", "set backlight off", "set hrv off",
+		"set heater on", "set heater off",   "wait 300ms",        "clear",
+		"brightness",    "brightness 0",     "do link-stop",
 	};
-	/* The last three talk to the chip, for which no rule says which rails it needs. */
-	bool is_on = strcmp(rig_status(mix->rig, subject->name).state, "on") == 0;
+	const char *controller =
+		boards_panel(mix->rig->boards, subject->name)->controller.driver->name;
+	const char *step = roll(mix, 2)                     ? PICK(mix, any)
+			   : strcmp(controller, "dcs") == 0 ? PICK(mix, dcs)
+			   : strcmp(controller, "eve") == 0 ? PICK(mix, eve)
+							    : PICK(mix, oled);
 
-	subject->is_tampered = true;
-	ask(mix, subject, REQUEST_STEP, steps[roll(mix, ARRAY_LENGTH(steps) - (is_on ? 0 : 3))]);
+	subject->may_heat |= strcmp(step, "set heater on") == 0;
+	ask(mix, subject, REQUEST_STEP, step);
 }
 
+static void tell_simulator(struct mix *mix, const struct subject *subject, const char *words)
+{
+	log_debug("sim %s %s", subject->name, words);
+	rig_sim(mix->rig, subject->name, words);
+}
+
+/* The first panel is never removed, so it stands for the board. */
 static void mend(struct mix *mix)
 {
-	log_debug("mend");
-	rig_sim(mix->rig, "p", "clear-faults");
+	if (!mix->is_broken)
+		return;
+	tell_simulator(mix, mix->subjects, "clear-faults");
 	if (strcmp(rig_report(mix->rig, "p", "plugged"), "false") == 0)
-		rig_sim(mix->rig, "p", "plug");
+		tell_simulator(mix, mix->subjects, "plug");
+	for (size_t i = 0; i < mix->subject_count && mix->faults == ALL_FAULTS; i++) {
+		if (mix->subjects[i].is_listed)
+			rig_sim(mix->rig, mix->subjects[i].name, "revive");
+	}
 }
 
-static void strike(struct mix *mix)
+/* A cut wire is beyond a daemon that can neither read the chip nor stop it by a pin. */
+static bool can_notice_cut_wire(struct mix *mix, const struct subject *subject)
 {
-	static const char *const kinds[] = { "unplug", "stall", "timeout", "short" };
+	const struct panel_config *config = boards_panel(mix->rig->boards, subject->name);
+
+	if (config->link.driver->bus == BRIDGE_BUS_I2C)
+		return true;
+	return !config->link.driver->has_converter && !mix->has_restarts &&
+	       mix->subject_count == 1 &&
+	       strcmp(rig_status(mix->rig, subject->name).health, "ok") == 0;
+}
+
+static void break_panel(struct mix *mix, struct subject *subject)
+{
+	static const char *const faults[] = { "self-reset", "no-answer", "nack", "nack once" };
+	const struct panel_config *config = boards_panel(mix->rig->boards, subject->name);
+	const struct signal *signal = &config->signals[roll(mix, config->signal_count)];
+	uint32_t kind = roll(mix, 4);
 	char words[64];
 
-	mend(mix);
-	if (roll(mix, 2))
-		return;
-	snprintf(words, sizeof(words), "%s after %u", PICK(mix, kinds), 1 + roll(mix, 40));
-	log_debug("%s", words);
-	rig_sim(mix->rig, "p", words);
+	if (kind == 0 && signal->kind == SIGNAL_RAIL && signal->pin != PIN_NONE)
+		snprintf(words, sizeof(words), "stuck %s %u", signal->name, roll(mix, 2));
+	else if (kind == 1 && can_notice_cut_wire(mix, subject))
+		snprintf(words, sizeof(words), "cut %s",
+			 config->link.driver->bus == BRIDGE_BUS_I2C ? "scl" : "sck");
+	else
+		snprintf(words, sizeof(words), "%s", PICK(mix, faults));
+	subject->may_be_dark |= strncmp(words, "nack", strlen("nack")) != 0;
+	subject->was_upset_asleep |= subject->may_be_dark &&
+				     config->link.driver->bus == BRIDGE_BUS_I2C &&
+				     (mix->blanks || mix->open_count ||
+				      strcmp(rig_status(mix->rig, subject->name).state, "on") != 0);
+	tell_simulator(mix, subject, words);
 }
 
-static void note_reloaded(const json_t *summary, const struct error *error, void *context)
+static void strike(struct mix *mix, struct subject *subject)
 {
-	struct mix *mix = context;
+	static const char *const kinds[] = { "unplug", "stall",         "timeout", "short",
+					     "busy",   "no-permission", "dead",    "desync" };
+	/* The last two leave a chip only by a reset, which lets its pins go. */
+	size_t kind_count =
+		ARRAY_LENGTH(kinds) -
+		(mix->faults == USB_FAULTS ? 2 : strncmp(mix->site->driver, "ft", 2) != 0);
+	char words[64];
 
-	(void)summary;
-	assert_true(error->code == 0 || error->code == PNL_ERROR_CANCELLED);
-	assert_true(mix->is_reloading);
-	mix->is_reloading = false;
-	mix->rig->due_ns = 0;
+	if (roll(mix, 2))
+		mend(mix);
+	if (roll(mix, 4) == 0)
+		return;
+	mix->is_broken = true;
+	if (mix->faults == ALL_FAULTS && roll(mix, 3)) {
+		break_panel(mix, subject);
+		return;
+	}
+	snprintf(words, sizeof(words), "%s after %u", kinds[roll(mix, kind_count)],
+		 1 + roll(mix, roll(mix, 2) ? 4 : 40));
+	tell_simulator(mix, subject, words);
 }
 
 static void reload(struct mix *mix, struct subject *subject)
 {
-	struct rig *rig = mix->rig;
-	struct site *site;
-
-	if (mix->is_reloading)
+	if (mix->rig->is_reloading)
 		return;
-	log_debug("%s: reload", subject->name);
-	subject->edits++;
-	site = rig_load_site(site_text(mix));
-	rig_ok(rig, rack_reload(rig->rack, site, note_reloaded, mix, &rig->error));
-	site_unref(site);
-	mix->is_reloading = true;
-	rig->due_ns = 0;
+	if (subject != mix->subjects && (!subject->is_in_site || roll(mix, 2))) {
+		subject->is_in_site = !subject->is_in_site;
+		subject->state = subject->mode = NULL;
+		subject->brightness = -1;
+	} else {
+		subject->edits++;
+	}
+	log_debug("%s: reload, %s", subject->name, subject->is_in_site ? "in the site" : "removed");
+	rig_ok(mix->rig, rig_start_reload(mix->rig, site_text(mix)));
+}
+
+static void shut_down(struct mix *mix)
+{
+	log_debug("shutdown");
+	rig_stop(mix->rig);
+	assert_int_equal(mix->open_count, 0);
+	assert_false(mix->rig->is_reloading);
+	claims_check_exit(mix);
+}
+
+static void restart_daemon(struct mix *mix)
+{
+	if (roll(mix, 2))
+		shut_down(mix);
+	log_debug("next daemon");
+	/* Nobody can power down a panel that the next daemon is not told of. */
+	for (size_t i = 0; i < mix->subject_count; i++) {
+		mix->subjects[i].is_in_site = mix->subjects[i].is_listed;
+		expect_fresh_panel(&mix->subjects[i]);
+	}
+	mix->open_count = 0;
+	rig_restart(mix->rig, site_text(mix));
 }
 
 static void act(struct mix *mix)
 {
-	static const char *const sequences[] = { "on",    "on",   "on",           "on",    "off",
-						 "sleep", "wake", "deep-standby", "resume" };
-	static const char *const queries[] = { "health", "timing", "wiring" };
+	static const char *const sequences[] = { "on",      "on",           "on",     "on",
+						 "restart", "off",          "off",    "sleep",
+						 "wake",    "deep-standby", "resume", "idle",
+						 "idle",    "idle-off" };
+	static const char *const queries[] = { "health", "timing", "wiring", "doctor" };
 	struct subject *subject = &mix->subjects[roll(mix, mix->subject_count)];
-	uint32_t kind = roll(mix, 20);
+	uint32_t kind = roll(mix, 26);
 
-	if (kind < 2 && mix->has_faults)
-		strike(mix);
-	else if (kind >= 2 && kind < 5 && mix->has_steps)
-		type_step(mix, subject);
-	else if (kind == 5 && mix->has_reloads)
+	if (!subject->is_listed || (kind < 2 && mix->has_reloads))
 		reload(mix, subject);
-	else if (kind == 6)
+	else if (kind >= 2 && kind < 6 && mix->faults != NO_FAULTS)
+		strike(mix, subject);
+	else if (kind >= 6 && kind < 10 && mix->has_steps)
+		type_step(mix, subject);
+	else if (kind == 10 && mix->has_restarts)
+		restart_daemon(mix);
+	else if (kind == 11)
 		ask(mix, subject, REQUEST_BRIGHTNESS, "brightness");
-	else if (kind == 7)
+	else if (kind == 12)
 		ask(mix, subject, REQUEST_QUERY, PICK(mix, queries));
-	else if (kind == 8)
+	else if (kind == 13 && roll(mix, 2))
 		ask(mix, subject, REQUEST_SNAPSHOT, "snapshot");
-	else if (kind == 9)
+	else if (kind == 13)
 		rack_abandon(mix->rig->rack, mix);
-	else if (kind < 15)
+	else if (kind >= 14 && kind < 18)
 		send_frame(mix, subject);
 	else
 		ask(mix, subject, REQUEST_SEQUENCE, PICK(mix, sequences));
 }
 
-static void assert_at_rest(struct mix *mix, const struct subject *subject)
+static void for_each_listed(struct mix *mix, void (*check)(struct mix *, struct subject *))
 {
-	struct panel_status status = rig_status(mix->rig, subject->name);
+	for (size_t i = 0; i < mix->subject_count; i++) {
+		if (mix->subjects[i].is_listed)
+			check(mix, &mix->subjects[i]);
+	}
+}
 
-	assert_contains("off on asleep standby manual failed", status.state);
-	if (subject->is_tampered)
-		return;
-	if (!mix->has_faults && !mix->has_steps)
-		assert_int_equal(status.faults, 0);
-	if (strcmp(status.state, "on") != 0)
-		rig_assert_dark(mix->rig, subject->name);
-	else if (subject->is_known)
-		rig_assert_glass(mix->rig, subject->name, &subject->expected);
+/* Without this, a later `off` would end a wait that has no end of its own. */
+static void await_answers(struct mix *mix)
+{
+	uint64_t limit_ns = clock_now_ns(mix->rig->clock) + 2 * SETTLE_NS;
+
+	while (mix->open_count || mix->rig->is_reloading) {
+		assert_true(clock_now_ns(mix->rig->clock) < limit_ns);
+		rig_run_for(mix->rig, 10 * NS_PER_MS);
+	}
+}
+
+static void act_for_a_while(struct mix *mix)
+{
+	static const uint64_t pauses_ms[] = { 0, 0, 3, 30, 150, 400, 1500 };
+
+	for (int i = 0; i < MIX_ACTIONS / ROUNDS; i++) {
+		act(mix);
+		rig_run_for(mix->rig, roll(mix, PICK(mix, pauses_ms) * 1000 + 1) * NS_PER_US);
+		if (roll(mix, 3) == 0)
+			await_answers(mix);
+		for_each_listed(mix, claims_check_status);
+	}
 }
 
 static void settle(struct mix *mix)
 {
 	struct rig *rig = mix->rig;
 	uint64_t end_ns;
+	json_t *reply;
 
 	mend(mix);
-	rig_run_for(rig, mix->has_faults ? SETTLE_NS : SETTLE_NS / 4);
-	assert_int_equal(mix->open_count, 0);
-	assert_false(mix->is_reloading);
-	for (size_t i = 0; i < mix->subject_count; i++)
-		assert_at_rest(mix, &mix->subjects[i]);
+	log_debug("settle");
+	await_answers(mix);
+	/* A bridge that has lost step shows it only when it is next used. */
+	if (mix->is_broken) {
+		rig_try_query(rig, "p", "pins", "{}", &reply);
+		json_decref(reply);
+	}
+	rig_run_for(rig, mix->is_broken ? SETTLE_NS : SETTLE_NS / 8);
+	mix->is_broken = false;
+	for_each_listed(mix, claims_check_settled);
 	end_ns = clock_now_ns(rig->clock) + NS_PER_S;
 	for (size_t turns = 0; clock_now_ns(rig->clock) < end_ns; turns++) {
 		assert_true(turns < MAX_IDLE_TURNS);
@@ -267,71 +361,19 @@ static void start_afresh(struct mix *mix, struct subject *subject)
 {
 	struct rig *rig = mix->rig;
 
+	if (!subject->is_in_site)
+		return;
 	log_debug("%s: afresh", subject->name);
 	rig_ok(rig, rig_sequence(rig, subject->name, "off"));
 	rig_ok(rig, rig_sequence(rig, subject->name, "on"));
 	rig_ok(rig, rig_show(rig, subject->name, &subject->pictures[0]));
 	rig_assert_glass(rig, subject->name, &subject->pictures[0]);
-	subject->is_known = subject->is_tampered = false;
-}
-
-/* A fault cuts a command short wherever it strikes, and `clear` may be typed before an init. */
-static bool is_unavoidable(const struct mix *mix, const char *kind)
-{
-	return (mix->has_faults && strstr("parameter-count packet-length", kind)) ||
-	       (mix->has_steps && strcmp(kind, "pixels-dropped") == 0);
-}
-
-static void assert_rules_kept(struct mix *mix, const struct subject *subject)
-{
-	json_t *violations = json_loads(rig_report(mix->rig, subject->name, "violations"), 0, NULL);
-
-	assert_non_null(violations);
-	for (size_t i = 0; i < json_array_size(violations); i++) {
-		const char *kind, *message;
-
-		assert_int_equal(json_unpack(json_array_get(violations, i), "{s:s, s:s}", "kind",
-					     &kind, "message", &message),
-				 0);
-		if (!is_unavoidable(mix, kind))
-			fail_msg("%s: %s: %s", subject->name, kind, message);
-	}
-	json_decref(violations);
-}
-
-/* Without this, a later `off` would end a wait that has no end of its own. */
-static void await_answers(struct mix *mix)
-{
-	uint64_t limit_ns = clock_now_ns(mix->rig->clock) + SETTLE_NS;
-
-	while (mix->open_count) {
-		assert_true(clock_now_ns(mix->rig->clock) < limit_ns);
-		rig_run_for(mix->rig, 10 * NS_PER_MS);
-	}
-}
-
-static void shut_down(struct mix *mix)
-{
-	log_debug("shutdown");
-	mend(mix);
-	rig_stop(mix->rig);
-	for (size_t i = 0; i < mix->subject_count; i++) {
-		assert_rules_kept(mix, &mix->subjects[i]);
-		rig_assert_dark(mix->rig, mix->subjects[i].name);
-	}
-	rig_free(mix->rig);
-}
-
-static void act_for_a_while(struct mix *mix)
-{
-	static const uint64_t pauses_ms[] = { 0, 0, 3, 30, 150, 400, 1500 };
-
-	for (int i = 0; i < ACTIONS / 2; i++) {
-		act(mix);
-		rig_run_for(mix->rig, roll(mix, PICK(mix, pauses_ms) * 1000 + 1) * NS_PER_US);
-		if (roll(mix, 4) == 0)
-			await_answers(mix);
-	}
+	memcpy(subject->picture.rgb, subject->pictures[0].rgb,
+	       (size_t)subject->picture.width * subject->picture.height * 3);
+	subject->state = "on";
+	subject->mode = "normal";
+	subject->has_picture = true;
+	subject->is_tampered = subject->may_be_dark = subject->was_upset_asleep = false;
 }
 
 static struct mix *mix_new(uint32_t seed)
@@ -341,46 +383,54 @@ static struct mix *mix_new(uint32_t seed)
 	assert_non_null(mix);
 	mix->site = &mix_sites[seed % ARRAY_LENGTH(mix_sites)];
 	mix->random = seed * 2654435761U | 1;
-	mix->has_faults = roll(mix, 2);
+	mix->faults = roll(mix, 3);
 	mix->has_steps = roll(mix, 3) == 0;
 	mix->has_reloads = roll(mix, 2);
-	mix->blanks = roll(mix, 3) == 0;
+	mix->has_restarts = roll(mix, 2);
+	mix->blanks = roll(mix, 4) == 0;
 	mix->subject_count = mix->site->panels[1] ? 2 : 1;
-	mix->subjects[0].name = "p";
-	mix->subjects[1].name = "q";
-	mix->rig = rig_new(site_text(mix));
+	for (size_t i = 0; i < mix->subject_count; i++)
+		mix->subjects[i] = (struct subject){ .name = i ? "q" : "p",
+						     .is_in_site = true,
+						     .is_listed = true };
+	mix->rig = rig_new_on_boards(site_text(mix));
+	mix->rig->after_turn = follow_list;
+	mix->rig->context = mix;
 	for (size_t i = 0; i < mix->subject_count; i++) {
 		struct subject *subject = &mix->subjects[i];
 
 		subject->pictures[0] = rig_noise(mix->rig, subject->name, 1);
 		subject->pictures[1] = rig_noise(mix->rig, subject->name, 2);
-		subject->expected = rig_noise(mix->rig, subject->name, 3);
+		subject->picture = rig_noise(mix->rig, subject->name, 3);
+		expect_fresh_panel(subject);
 	}
 	return mix;
 }
 
-static void test_any_mix_is_answered_and_keeps_the_rules(void **state)
+static void test_the_daemons_word_agrees_with_the_simulator(void **state)
 {
 	struct mix *mix = mix_new((uint32_t)strtoul(*state, NULL, 10));
 
-	act_for_a_while(mix);
-	settle(mix);
-	start_afresh(mix, &mix->subjects[roll(mix, mix->subject_count)]);
+	for (int round = 1; round < ROUNDS; round++) {
+		act_for_a_while(mix);
+		settle(mix);
+		start_afresh(mix, &mix->subjects[roll(mix, mix->subject_count)]);
+	}
 	act_for_a_while(mix);
 	shut_down(mix);
-	assert_int_equal(mix->open_count, 0);
-	assert_false(mix->is_reloading);
+	claims_check_rules(mix);
+	rig_free(mix->rig);
 	for (size_t i = 0; i < mix->subject_count; i++) {
 		free(mix->subjects[i].pictures[0].rgb);
 		free(mix->subjects[i].pictures[1].rgb);
-		free(mix->subjects[i].expected.rgb);
+		free(mix->subjects[i].picture.rgb);
 	}
 	free(mix);
 }
 
 int main(void)
 {
-	size_t runs = (size_t)test_setting("PANELD_MIX_RUNS", 4 * ARRAY_LENGTH(mix_sites));
+	size_t runs = (size_t)test_setting("PANELD_MIX_RUNS", 8 * ARRAY_LENGTH(mix_sites));
 	struct CMUnitTest *tests = calloc(runs, sizeof(*tests));
 	char(*seeds)[24] = calloc(runs, sizeof(*seeds));
 	int failures = 1;
@@ -388,9 +438,9 @@ int main(void)
 	for (size_t i = 0; tests && seeds && i < runs; i++) {
 		snprintf(seeds[i], sizeof(seeds[i]), "%ld",
 			 test_setting("PANELD_MIX_SEED", 0) + (long)i);
-		tests[i] =
-			(struct CMUnitTest){ seeds[i], test_any_mix_is_answered_and_keeps_the_rules,
-					     NULL, NULL, seeds[i] };
+		tests[i] = (struct CMUnitTest){ seeds[i],
+						test_the_daemons_word_agrees_with_the_simulator,
+						NULL, NULL, seeds[i] };
 	}
 	if (tests && seeds)
 		failures = _cmocka_run_group_tests("seeds", tests, runs, NULL, NULL);

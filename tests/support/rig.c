@@ -31,22 +31,57 @@ struct site *rig_load_site(const char *text)
 	return site;
 }
 
-struct rig *rig_new(const char *site_text)
+static void start_rack(struct rig *rig, struct site *site)
+{
+	struct rack_options options = {
+		.clock = rig->clock,
+		.unthreaded = true,
+		.state_dir = rig->boards ? boards_state_dir(rig->boards) : NULL,
+		.usb_host = rig->boards ? boards_host(rig->boards) : NULL,
+		.on_event = record_event,
+		.context = rig,
+	};
+
+	rig_ok(rig, rack_new(site, &options, &rig->rack, &rig->error));
+	site_unref(site);
+	rig->due_ns = 0;
+	rig_turn(rig);
+}
+
+static struct rig *new_rig(const char *site_text, bool has_boards)
 {
 	struct rig *rig = calloc(1, sizeof(*rig));
-	struct rack_options options = { .unthreaded = true, .on_event = record_event };
 	struct site *site;
 
 	assert_non_null(rig);
 	rig_set_log_level();
 	site = rig_load_site(site_text);
 	rig->clock = virtual_clock_init(&rig->time);
-	options.clock = rig->clock;
-	options.context = rig;
-	rig_ok(rig, rack_new(site, &options, &rig->rack, &rig->error));
-	site_unref(site);
-	rig_turn(rig);
+	rig->boards = has_boards ? boards_new(site, rig->clock) : NULL;
+	start_rack(rig, site);
 	return rig;
+}
+
+struct rig *rig_new(const char *site_text)
+{
+	return new_rig(site_text, false);
+}
+
+struct rig *rig_new_on_boards(const char *site_text)
+{
+	return new_rig(site_text, true);
+}
+
+void rig_restart(struct rig *rig, const char *site_text)
+{
+	rack_discard(rig->rack);
+	rig->is_reloading = false;
+	start_rack(rig, rig_load_site(site_text));
+}
+
+struct sim_board *rig_board(struct rig *rig, const char *panel)
+{
+	return rig->boards ? boards_find(rig->boards, panel) : rack_sim_board(rig->rack, panel);
 }
 
 struct rig *rig_new_panel(const char *driver, const char *profile, const char *settings)
@@ -64,6 +99,7 @@ struct rig *rig_new_panel(const char *driver, const char *profile, const char *s
 void rig_free(struct rig *rig)
 {
 	rack_free(rig->rack);
+	boards_free(rig->boards);
 	free(rig);
 }
 
@@ -78,6 +114,8 @@ static void turn_until(struct rig *rig, uint64_t limit_ns)
 	/* An event may have given a worker something to do. */
 	if (rig->event_count != events_before)
 		rig->due_ns = 0;
+	if (rig->after_turn)
+		rig->after_turn(rig->context);
 }
 
 void rig_turn(struct rig *rig)
@@ -140,6 +178,40 @@ void rig_await_state(struct rig *rig, const char *panel, const char *state)
 
 	for (size_t turns = 0; strcmp(rig_status(rig, panel).state, state) != 0; turns++)
 		be_patient(rig, turns, since_ns);
+}
+
+static void note_reloaded(const json_t *summary, const struct error *error, void *context)
+{
+	struct rig *rig = context;
+
+	assert_true(rig->is_reloading);
+	rig->is_reloading = false;
+	rig->reload_error = *error;
+	memset(rig->reload_summary, 0, sizeof(rig->reload_summary));
+	json_dumpb(summary, rig->reload_summary, sizeof(rig->reload_summary) - 1, JSON_COMPACT);
+	rig->due_ns = 0;
+}
+
+int rig_start_reload(struct rig *rig, const char *site_text)
+{
+	struct site *site = rig_load_site(site_text);
+	int ret = rack_reload(rig->rack, site, note_reloaded, rig, &rig->error);
+
+	site_unref(site);
+	rig->is_reloading |= ret == 0;
+	rig->due_ns = 0;
+	return ret;
+}
+
+int rig_reload(struct rig *rig, const char *site_text)
+{
+	uint64_t since_ns = clock_now_ns(rig->clock);
+
+	rig_ok(rig, rig_start_reload(rig, site_text));
+	for (size_t turns = 0; rig->is_reloading; turns++)
+		be_patient(rig, turns, since_ns);
+	rig->error = rig->reload_error;
+	return rig->error.code;
 }
 
 static void note_released(struct request *request)
@@ -262,8 +334,11 @@ json_t *rig_query(struct rig *rig, const char *panel, const char *name, const ch
 
 static json_t *sim(struct rig *rig, const char *panel, const char *words)
 {
-	json_t *list = json_array();
+	json_t *list;
 
+	if (rig->boards)
+		return boards_command(rig->boards, panel, words);
+	list = json_array();
 	while (*words) {
 		size_t length = strcspn(words, " ");
 
@@ -276,6 +351,23 @@ static json_t *sim(struct rig *rig, const char *panel, const char *words)
 void rig_sim(struct rig *rig, const char *panel, const char *words)
 {
 	json_decref(sim(rig, panel, words));
+}
+
+json_t *rig_full_report(struct rig *rig, const char *panel)
+{
+	return sim(rig, panel, "report");
+}
+
+const char *rig_pin(struct rig *rig, const char *panel, const char *pin)
+{
+	json_t *report = rig_full_report(rig, panel);
+	int level, is_driven;
+
+	assert_int_equal(json_unpack(report, "{s:{s:{s:i, s:b}}}", "pins", pin, "level", &level,
+				     "driven", &is_driven),
+			 0);
+	json_decref(report);
+	return !is_driven ? "floating" : level ? "high" : "low";
 }
 
 const char *rig_report(struct rig *rig, const char *panel, const char *field)
@@ -304,7 +396,7 @@ void rig_assert_no_violation(struct rig *rig, const char *panel)
 {
 	struct error first;
 
-	if (sim_board_violations(rack_sim_board(rig->rack, panel), NULL, &first))
+	if (sim_board_violations(rig_board(rig, panel), NULL, &first))
 		fail_msg("%s on %s %s: %s", rig_status(rig, panel).config->profile_name,
 			 rig_status(rig, panel).config->link.driver->name,
 			 rig->label ? rig->label : "", first.message);

@@ -4,6 +4,7 @@
 
 #include "rack/rack.h"
 #include "sim/sim.h"
+#include "tests/support/boards.h"
 #include "tests/support/test.h"
 
 #define RIG_MAX_EVENTS 256
@@ -12,11 +13,17 @@ struct rig {
 	struct virtual_clock time;
 	struct clock *clock;
 	struct rack *rack;
+	struct boards *boards;             /* NULL unless rig_new_on_boards() made it */
+	void (*after_turn)(void *context); /* optional */
+	void *context;
 	uint64_t due_ns; /* of the next turn; set it to 0 after calling the rack directly */
 	struct panel_event events[RIG_MAX_EVENTS]; /* the first ones since event_count was 0 */
 	size_t event_count;
 	const char *label;  /* printed with a violation */
 	struct error error; /* of the latest request that was waited for */
+	bool is_reloading;
+	struct error reload_error;
+	char reload_summary[256]; /* as compact JSON */
 };
 
 struct rig_request {
@@ -34,6 +41,12 @@ struct rig_picture {
 void rig_set_log_level(void);
 struct site *rig_load_site(const char *text);
 struct rig *rig_new(const char *site_text);
+/* The site's bridges are not `simulate`d by the rack, so they outlive reloads and restarts. */
+struct rig *rig_new_on_boards(const char *site_text);
+/* The next daemon on those boards. The one before ends as after `kill -9`, unless it has stopped.
+ */
+void rig_restart(struct rig *rig, const char *site_text);
+struct sim_board *rig_board(struct rig *rig, const char *panel);
 /* One panel, "p", on a simulated bridge of that driver. */
 struct rig *rig_new_panel(const char *driver, const char *profile, const char *settings);
 /* Shuts the rack down, as SIGTERM does. */
@@ -47,6 +60,10 @@ void rig_turn(struct rig *rig);
 void rig_run_for(struct rig *rig, uint64_t duration_ns);
 /* Fails the test if the state is not reached within ten virtual minutes. */
 void rig_await_state(struct rig *rig, const char *panel, const char *state);
+
+/* Returns the error code. rig_reload() also waits for the end. */
+int rig_start_reload(struct rig *rig, const char *site_text);
+int rig_reload(struct rig *rig, const char *site_text);
 
 void rig_submit(struct rig *rig, const char *panel, struct rig_request *request);
 /* These return the request's error code. */
@@ -66,6 +83,10 @@ int rig_try_query(struct rig *rig, const char *panel, const char *name, const ch
 /* These two assert success. `arguments` is JSON text; the caller frees the reply. */
 json_t *rig_query(struct rig *rig, const char *panel, const char *name, const char *arguments);
 void rig_sim(struct rig *rig, const char *panel, const char *words);
+/* The caller frees it. */
+json_t *rig_full_report(struct rig *rig, const char *panel);
+/* "high", "low" or "floating". */
+const char *rig_pin(struct rig *rig, const char *panel, const char *pin);
 /* A field of the simulator's report, as JSON text that lives until the next call. */
 const char *rig_report(struct rig *rig, const char *panel, const char *field);
 

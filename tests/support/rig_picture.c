@@ -47,7 +47,7 @@ static struct rig_picture take_glass(struct rig *rig, const char *panel)
 	struct rig_picture glass = { 0 };
 	struct error error;
 
-	assert_ok(sim_board_glass(rack_sim_board(rig->rack, panel), panel, &glass.rgb, &glass.width,
+	assert_ok(sim_board_glass(rig_board(rig, panel), panel, &glass.rgb, &glass.width,
 				  &glass.height, &error),
 		  &error);
 	return glass;
