@@ -23,8 +23,10 @@ daemon_libdaemon_a_SOURCES += \
 
 unit_tests += \
 	tests/panel/test_every_profile \
+	tests/panel/test_manual \
 	tests/panel/test_pins \
 	tests/panel/test_power \
+	tests/panel/test_power_down \
 	tests/panel/test_recovery \
 	tests/panel/test_state_file \
 	tests/panel/test_touch_reader

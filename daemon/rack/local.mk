@@ -18,5 +18,6 @@ tests_libsupport_a_SOURCES += tests/support/rig.c tests/support/rig.h tests/supp
 	tests/support/boards.c tests/support/boards.h
 endif
 unit_tests += \
+	tests/rack/test_progress \
 	tests/rack/test_reload \
 	tests/rack/test_requests

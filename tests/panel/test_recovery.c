@@ -43,7 +43,6 @@ TEST(test_replugged_panel_gets_its_picture_and_brightness_back)
 {
 	struct scene scene = lit("toq206xvt-01", "");
 	struct rig *rig = scene.rig;
-	uint64_t plugged_ns;
 
 	rig_sim(rig, "p", "unplug");
 	rig_await_state(rig, "p", "disconnected");
@@ -52,13 +51,80 @@ TEST(test_replugged_panel_gets_its_picture_and_brightness_back)
 	rig_run_for(rig, 600 * NS_PER_S);
 
 	rig_sim(rig, "p", "plug");
-	plugged_ns = clock_now_ns(rig->clock);
-	rig_await_state(rig, "p", "starting");
-	assert_true(clock_now_ns(rig->clock) - plugged_ns < NS_PER_S);
 	await_recoveries(rig, 1);
 	assert_restored(&scene);
 	assert_int_equal(rig_count_events(rig, PANEL_EVENT_FAULT), 1);
 	assert_int_equal(rig_count_events(rig, PANEL_EVENT_RECOVERED), 1);
+	finish(&scene);
+}
+
+TEST(test_first_rail_rises_within_a_second_of_every_replug)
+{
+	struct scene scene = lit("cnko01540-21446a3", "pins = { vcc = \"AC0\"; };");
+	struct rig *rig = scene.rig;
+
+	/* More often than a failing panel is tried, and at changing phases of the search. */
+	for (uint64_t count = 1; count <= 12; count++) {
+		rig_sim(rig, "p", "unplug");
+		rig_await_state(rig, "p", "disconnected");
+		rig_run_for(rig, count * 70 * NS_PER_MS);
+		rig_sim(rig, "p", "plug");
+		assert_string_not_equal(rig_pin(rig, "p", "AC0"), "high");
+		rig_run_for(rig, NS_PER_S);
+		assert_string_equal(rig_pin(rig, "p", "AC0"), "high");
+		await_recoveries(rig, count);
+	}
+	assert_restored(&scene);
+	finish(&scene);
+}
+
+TEST(test_modes_are_restored_until_the_panel_is_switched_off)
+{
+	struct scene scene = lit("toq206xvt-01", "");
+	struct rig *rig = scene.rig;
+	char *plain = strdup(rig_report(rig, "p", "mode")), *bright;
+
+	rig_ok(rig, rig_sequence(rig, "p", "idle"));
+	rig_ok(rig, rig_sequence(rig, "p", "high-brightness"));
+	rig_ok(rig, rig_sequence(rig, "p", "idle-off"));
+	bright = strdup(rig_report(rig, "p", "mode"));
+	assert_string_not_equal(bright, plain);
+	rig_sim(rig, "p", "self-reset");
+	await_recoveries(rig, 1);
+	assert_string_equal(rig_report(rig, "p", "mode"), bright);
+	rig_ok(rig, rig_sequence(rig, "p", "off"));
+	rig_ok(rig, rig_sequence(rig, "p", "on"));
+	assert_string_equal(rig_report(rig, "p", "mode"), plain);
+	free(plain);
+	free(bright);
+	finish(&scene);
+}
+
+TEST(test_panel_that_reset_itself_in_its_sleep_is_set_up_again)
+{
+	struct scene scene = lit("toq206xvt-01", "");
+
+	rig_ok(scene.rig, rig_sequence(scene.rig, "p", "sleep"));
+	rig_sim(scene.rig, "p", "self-reset");
+	rig_run_for(scene.rig, NS_PER_S);
+	rig_sequence(scene.rig, "p", "wake");
+	await_recoveries(scene.rig, 1);
+	rig_ok(scene.rig, rig_sequence(scene.rig, "p", "on"));
+	assert_restored(&scene);
+	finish(&scene);
+}
+
+TEST(test_restart_cures_a_write_only_panel_that_reset_itself)
+{
+	struct scene scene =
+		lit("toq206xvt-01", "pins = { cs = \"AD3\"; dc = \"AD4\"; reset = \"AD6\"; };");
+
+	rig_sim(scene.rig, "p", "self-reset");
+	rig_run_for(scene.rig, 30 * NS_PER_S);
+	rig_assert_dark(scene.rig, "p");
+	assert_string_equal(rig_status(scene.rig, "p").health, "unverified");
+	rig_ok(scene.rig, rig_sequence(scene.rig, "p", "restart"));
+	assert_restored(&scene);
 	finish(&scene);
 }
 
@@ -210,6 +276,10 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(test_replugged_panel_gets_its_picture_and_brightness_back),
+		cmocka_unit_test(test_first_rail_rises_within_a_second_of_every_replug),
+		cmocka_unit_test(test_modes_are_restored_until_the_panel_is_switched_off),
+		cmocka_unit_test(test_panel_that_reset_itself_in_its_sleep_is_set_up_again),
+		cmocka_unit_test(test_restart_cures_a_write_only_panel_that_reset_itself),
 		cmocka_unit_test(test_panel_switched_off_while_away_stays_off),
 		cmocka_unit_test(test_sleeping_panel_comes_back_asleep),
 		cmocka_unit_test(test_panel_that_reset_itself_is_brought_back),

@@ -1,0 +1,123 @@
+/* What a typed step does to the panel's state and to its health checks. */
+#include <stdlib.h>
+
+#include "tests/support/rig.h"
+
+#define WATCH "toq206xvt-01"
+
+static struct rig *lit(const char *profile)
+{
+	struct rig *rig = rig_new_panel("ft232h", profile, "");
+
+	rig_ok(rig, rig_sequence(rig, "p", "on"));
+	return rig;
+}
+
+TEST(test_refused_step_changes_nothing)
+{
+	static const char *const steps[] = { "set vci on", "set reset off", "cmd 29" };
+	struct rig *rig = rig_new_panel("ft232h", WATCH, "");
+
+	rig_await_state(rig, "p", "off");
+	sim_board_take_counters(rig_board(rig, "p"));
+	rig->event_count = 0;
+	for (size_t i = 0; i < ARRAY_LENGTH(steps); i++)
+		assert_int_not_equal(rig_step(rig, "p", steps[i]), 0);
+	assert_int_equal(rig->event_count, 0);
+	assert_int_equal(sim_board_take_counters(rig_board(rig, "p")).usb_writes, 0);
+
+	rig_ok(rig, rig_sequence(rig, "p", "on"));
+	rig->event_count = 0;
+	assert_int_equal(rig_step(rig, "p", "set vbat off"), PNL_ERROR_RULE);
+	assert_int_equal(rig_step(rig, "p", "cmd 10"), PNL_ERROR_RULE);
+	assert_int_equal(rig->event_count, 0);
+	assert_string_equal(rig_status(rig, "p").health, "ok");
+	rig_finish(rig);
+}
+
+TEST(test_health_checks_go_on_after_a_harmless_command)
+{
+	struct rig *rig = lit(WATCH);
+
+	rig_ok(rig, rig_step(rig, "p", "cmd 13"));
+	rig_run_for(rig, NS_PER_S);
+	assert_string_equal(rig_status(rig, "p").state, "on");
+	assert_string_equal(rig_status(rig, "p").health, "ok");
+	rig_sim(rig, "p", "self-reset");
+	rig_run_for(rig, 10 * NS_PER_S);
+	assert_int_equal(rig_status(rig, "p").recoveries, 1);
+	assert_string_equal(rig_report(rig, "p", "lit"), "true");
+	rig_finish(rig);
+}
+
+TEST(test_command_that_darkens_the_panel_shows_in_the_status_and_on_starts_afresh)
+{
+	static const char *const cases[][2] = { { WATCH, "cmd 28" },
+						{ "cnko01540-21446a3", "cmd AE" },
+						{ "cnko01540-21446a3", "cmd A4 AE" },
+						{ "ili9341", "cmd 01" },
+						{ "ili9341", "set reset on" } };
+
+	for (size_t i = 0; i < ARRAY_LENGTH(cases); i++) {
+		struct rig *rig = lit(cases[i][0]);
+		struct rig_picture picture = rig_noise(rig, "p", 1);
+
+		rig_ok(rig, rig_show(rig, "p", &picture));
+		rig_ok(rig, rig_step(rig, "p", cases[i][1]));
+		rig_run_for(rig, 30 * NS_PER_S);
+		rig_assert_dark(rig, "p");
+		assert_string_equal(rig_status(rig, "p").state, "manual");
+		assert_string_equal(rig_status(rig, "p").health, "unverified");
+		assert_contains(rig_status(rig, "p").reason, "panelctl on p");
+		assert_int_equal(rig_status(rig, "p").faults, 0);
+
+		rig_ok(rig, rig_sequence(rig, "p", "on"));
+		assert_string_equal(rig_status(rig, "p").state, "on");
+		rig_assert_glass(rig, "p", &picture);
+		free(picture.rgb);
+		rig_finish(rig);
+	}
+}
+
+TEST(test_rail_switched_on_by_hand_is_not_called_off)
+{
+	struct rig *rig = rig_new_panel("ft232h", WATCH, "");
+
+	rig_ok(rig, rig_step(rig, "p", "set vddio on"));
+	assert_string_equal(rig_status(rig, "p").state, "manual");
+	rig_ok(rig, rig_sequence(rig, "p", "off"));
+	assert_string_equal(rig_report(rig, "p", "powered"), "false");
+	rig_finish(rig);
+}
+
+TEST(test_rule_on_brightness_holds_for_every_form_of_it)
+{
+	static const char *const steps[] = { NULL, "brightness 9", "cmd 51 09" };
+	struct rig *rig = lit(test_write_file(
+		"late.cfg", "version = 1; extends = \"" WATCH "\";\n"
+			    "rules = ({ symbol = \"tBL\"; text = \"late\"; from = \"cmd 13\";\n"
+			    "           to = \"brightness\"; min = \"3s\"; });\n"));
+
+	for (size_t i = 0; i < ARRAY_LENGTH(steps); i++) {
+		uint64_t begun_ns = clock_now_ns(rig->clock);
+
+		rig_ok(rig, rig_step(rig, "p", "cmd 13"));
+		rig_ok(rig, steps[i] ? rig_step(rig, "p", steps[i]) : rig_brightness(rig, "p", 9));
+		assert_true(clock_now_ns(rig->clock) - begun_ns >= 3 * NS_PER_S);
+	}
+	rig_finish(rig);
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(test_refused_step_changes_nothing),
+		cmocka_unit_test(test_health_checks_go_on_after_a_harmless_command),
+		cmocka_unit_test(
+			test_command_that_darkens_the_panel_shows_in_the_status_and_on_starts_afresh),
+		cmocka_unit_test(test_rail_switched_on_by_hand_is_not_called_off),
+		cmocka_unit_test(test_rule_on_brightness_holds_for_every_form_of_it),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}
