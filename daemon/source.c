@@ -58,9 +58,8 @@ int source_init(struct source *source, const struct options *options, struct err
 	return choose_bridge(source, error);
 }
 
-int source_load(void *context, struct site **site, struct error *error)
+static int load(const struct source *source, struct site **site, struct error *error)
 {
-	const struct source *source = context;
 	const struct options *options = source->options;
 
 	if (options->config)
@@ -69,6 +68,21 @@ int source_load(void *context, struct site **site, struct error *error)
 		return error->code;
 	for (size_t i = 0; source->chosen.port[0] && i < (*site)->bridge_count; i++)
 		(*site)->bridges[i].bridge.port = source->chosen.port;
+	return 0;
+}
+
+int source_load(void *context, struct site **site, struct error *error)
+{
+	const struct source *source = context;
+
+	if (load(source, site, error) < 0)
+		return error->code;
+	/* --check has the warnings in its report. */
+	for (size_t i = 0; source->options->action == ACTION_RUN && i < (*site)->panel_count; i++)
+		for (size_t j = 0; j < (*site)->panels[i].warning_count; j++)
+			log_warning("%s; until then the sequence runs as it is, which may harm the "
+				    "panel",
+				    (*site)->panels[i].warnings[j]);
 	return 0;
 }
 

@@ -92,6 +92,28 @@ static bool next_command(struct step_walk *walk, struct step_event *event)
 	return true;
 }
 
+static bool read_literally(struct step_walk *walk, struct step_event *event)
+{
+	const struct step *step = walk->step;
+	int code = step->byte_count ? step->bytes[0] : -1;
+	bool has_parameter = step->kind == STEP_CMD && step->byte_count > 1;
+	bool is_page_command;
+
+	if (step->kind == STEP_BRIGHTNESS) {
+		code = walk->config->brightness.command;
+		event->level = step->level != 0;
+	}
+	is_page_command = code == walk->config->page_command;
+	walk->latest = (struct command){ .code = (uint8_t)code,
+					 .parameters = { step->bytes[1] },
+					 .parameter_count = has_parameter };
+	if (code >= 0 && (!walk->page || is_page_command))
+		event->command = &walk->latest;
+	if (is_page_command && has_parameter)
+		walk->page = step->bytes[1];
+	return true;
+}
+
 static bool set_signal(const struct panel_config *config, int signal, bool on,
 		       struct step_event *event)
 {
@@ -110,7 +132,8 @@ bool step_walk_next(struct step_walk *walk, struct step_event *event)
 
 	walk->has_begun = true;
 	*event = (struct step_event){ .step = step, .signal = -1, .level = -1 };
-	if (step->kind == STEP_WAIT || (is_read(step) && !link_can_read(&config->link)))
+	if (step->kind == STEP_WAIT ||
+	    (walk->is_literal ? step->is_added : is_read(step) && !link_can_read(&config->link)))
 		return false;
 	if (step->kind == STEP_DO)
 		return is_first;
@@ -120,6 +143,8 @@ bool step_walk_next(struct step_walk *walk, struct step_event *event)
 		return is_first &&
 		       set_signal(config, config->brightness.signal, step->level != 0, event);
 	event->is_traffic = true;
+	if (walk->is_literal)
+		return is_first && read_literally(walk, event);
 	return next_command(walk, event) || is_first;
 }
 
@@ -168,6 +193,13 @@ bool step_holds_event(const struct panel_config *config, const struct step *step
 	return walk_meets((struct step_walk){ .config = config, .step = step }, named) ||
 	       (step->kind == STEP_BRIGHTNESS && step->level < 0 &&
 		walk_meets((struct step_walk){ .config = config, .step = &dark }, named));
+}
+
+bool step_spells_event(const struct panel_config *config, const struct step *step,
+		       const struct rule_event *named)
+{
+	return walk_meets((struct step_walk){ .config = config, .step = step, .is_literal = true },
+			  named);
 }
 
 const char *step_event_command_name(const struct panel_config *config,

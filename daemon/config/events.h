@@ -24,6 +24,7 @@ struct step_walk {
 	const struct step *step; /* `brightness` without a level counts as the highest */
 	uint8_t page;
 	struct command latest; /* a page OLED may still be waiting for its arguments */
+	bool is_literal;       /* a step is one event, and its first byte the command */
 	size_t offset;
 	bool has_begun;
 };
@@ -36,6 +37,9 @@ bool step_event_is(const struct step_event *event, const struct rule_event *name
 /* The same for any event of a step on the standard page, at whatever present brightness. */
 bool step_holds_event(const struct panel_config *config, const struct step *step,
 		      const struct rule_event *named);
+/* The same for the step read literally. */
+bool step_spells_event(const struct panel_config *config, const struct step *step,
+		       const struct rule_event *named);
 /* What the driver calls the command that the chip obeys in this event, or NULL. */
 const char *step_event_command_name(const struct panel_config *config,
 				    const struct step_event *event);

@@ -120,7 +120,7 @@ static void mix_rule(uint64_t *hash, const struct rule *rule)
 	mix_event(hash, &rule->from);
 	mix_event(hash, &rule->to);
 	mix_event(hash, &rule->until);
-	mix_numbers(hash, rule->min_ns, rule->max_ns, rule->order, rule->never);
+	mix_numbers(hash, rule->min_ns, rule->max_ns, rule->order, rule->never, rule->is_waived);
 }
 
 uint64_t panel_fingerprint(const struct panel_config *panel)

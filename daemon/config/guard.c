@@ -13,10 +13,31 @@ bool guard_step_is_traffic(const struct panel_config *config, const struct step 
 	return step->kind != STEP_WAIT && step->kind != STEP_SET && step->kind != STEP_DO;
 }
 
+bool guard_follows(const struct guard *guard, const struct rule *rule)
+{
+	if (rule->unenforced)
+		return false;
+	/* `never` relies on every kind of reset being seen. */
+	if (guard->mode == GUARD_LITERAL)
+		return !rule->is_added && !rule->never;
+	return guard->mode == GUARD_LIVE || !rule->is_waived;
+}
+
+bool guard_is_core_rail(const struct guard *guard, size_t signal)
+{
+	const struct signal *rail = &guard->config->signals[signal];
+
+	return guard->mode == GUARD_LITERAL ? rail->feeds_logic : rail->feeds_core;
+}
+
 static struct step_walk walk_from(const struct guard *guard, const struct step *step)
 {
 	return (struct step_walk){
-		.config = guard->config, .step = step, .page = guard->page, .latest = guard->latest
+		.config = guard->config,
+		.step = step,
+		.page = guard->page,
+		.latest = guard->latest,
+		.is_literal = guard->mode == GUARD_LITERAL,
 	};
 }
 
@@ -59,34 +80,44 @@ void guard_init(struct guard *guard, const struct panel_config *config, const bo
 
 bool guard_forbids_traffic(const struct guard *guard)
 {
-	for (size_t i = 0; i < guard->config->rule_count; i++)
-		if (guard->from_ns[i] && forbids_all_traffic(&guard->config->rules[i]))
+	for (size_t i = 0; i < guard->config->rule_count; i++) {
+		const struct rule *rule = &guard->config->rules[i];
+
+		/* An added rule must not take commands out of a sequence, so the proof waives it.
+		 */
+		if (guard->from_ns[i] && forbids_all_traffic(rule) &&
+		    !(guard->mode == GUARD_LIVE ? rule->is_waived : rule->is_added))
 			return true;
+	}
 	return false;
 }
 
 /* A reset, or the loss of a supply of its core, makes the chip forget every command. */
-static bool wipes_chip(const struct panel_config *config, const struct step_event *event)
+static bool wipes_chip(const struct guard *guard, const struct step_event *event)
 {
+	const struct panel_config *config = guard->config;
 	const char *name = step_event_command_name(config, event);
 
 	if (event->signal >= 0)
 		return event->on ? config->signals[event->signal].kind == SIGNAL_RESET
-				 : config->signals[event->signal].feeds_core;
+				 : guard_is_core_rail(guard, (size_t)event->signal);
 	/* With parameters, it may be a register on a page that the profile does not tell of. */
-	return name && strcmp(name, "software reset") == 0 &&
+	return guard->mode != GUARD_LITERAL && name && strcmp(name, "software reset") == 0 &&
 	       (!event->command->parameter_count || config->page_command >= 0);
 }
 
 /* What had to come before something is switched off is not needed again after a reset. */
-static bool ends_with_reset(const struct panel_config *config, const struct rule *rule)
+static bool ends_with_reset(const struct guard *guard, const struct rule *rule)
 {
+	const struct panel_config *config = guard->config;
 	const struct rule_event *to = &rule->to;
 
 	if (rule->from.kind != STEP_CMD)
 		return false;
 	if (rule->never || (rule->order && to->kind != STEP_SET))
 		return true;
+	if (guard->mode == GUARD_LITERAL)
+		return false;
 	for (size_t i = 0; rule->order && to->on && i < config->signal_count; i++)
 		if (to->signals >> i & 1 && config->signals[i].kind == SIGNAL_RAIL)
 			return true;
@@ -110,8 +141,8 @@ static bool ends_effect(const struct guard *guard, const struct rule *rule,
 	if (rule->from.kind == STEP_SET)
 		return !signals_are_set(guard, &rule->from);
 	if (rule->from.kind == STEP_BRIGHTNESS && event->level >= 0)
-		return true;
-	return ends_with_reset(guard->config, rule) && wipes_chip(guard->config, event);
+		return guard->mode != GUARD_LITERAL;
+	return ends_with_reset(guard, rule) && wipes_chip(guard, event);
 }
 
 static void record_rule(struct guard *guard, size_t index, uint64_t sent_ns)
@@ -135,7 +166,7 @@ static void note_event(struct guard *guard, struct step_walk *walk, const struct
 	for (size_t i = 0; i < config->rule_count; i++) {
 		const struct rule *rule = &config->rules[i];
 
-		if (rule->unenforced)
+		if (!guard_follows(guard, rule))
 			continue;
 		if (step_event_is(event, &rule->to))
 			record_rule(guard, i, sent_ns);
@@ -144,7 +175,7 @@ static void note_event(struct guard *guard, struct step_walk *walk, const struct
 		else if (ends_effect(guard, rule, event))
 			guard->from_ns[i] = 0;
 	}
-	if (wipes_chip(config, event)) {
+	if (wipes_chip(guard, event)) {
 		walk->page = 0;
 		walk->latest.missing_count = 0;
 	}
@@ -160,6 +191,7 @@ void guard_note(struct guard *guard, const struct step *step, uint64_t sent_ns,
 
 	while (next_event(guard, &walk, &event))
 		note_event(guard, &walk, &event, sent_ns, confirmed_ns);
+	guard->is_in_group = step->joined_to_next;
 }
 
 int guard_brightness_set_by(const struct guard *guard, const struct step *step)
@@ -177,6 +209,7 @@ int guard_brightness_set_by(const struct guard *guard, const struct step *step)
 /* A step being tried out on a copy of the guard. */
 struct trial {
 	struct guard guard;
+	bool is_typed;
 	bool began_here[PANEL_MAX_RULES]; /* this step holds its `from`, and no `to` after that */
 	uint64_t earliest_ns;
 	const struct rule *rule;
@@ -193,7 +226,7 @@ static void refuse(struct trial *trial, const struct rule *rule, const char *for
 	char reason[sizeof(trial->error->message)];
 	va_list arguments;
 
-	if (trial->status < 0)
+	if (trial->status < 0 || (rule && rule->is_waived && !trial->is_typed))
 		return;
 	va_start(arguments, format);
 	vsnprintf(reason, sizeof(reason), format, arguments);
@@ -224,7 +257,8 @@ static void try_rule(struct trial *trial, size_t index)
 		refuse(trial, rule, "needs \"%s\" before \"%s\"", rule->from.text, rule->to.text);
 	if (rule->never && from_ns)
 		refuse_while_in_effect(trial, rule);
-	if (!from_ns || !rule->min_ns)
+	/* No wait could ever part two steps that are sent together. */
+	if (!from_ns || !rule->min_ns || (rule->is_waived && trial->guard.is_in_group))
 		return;
 	if (trial->began_here[index]) {
 		refuse(trial, rule,
@@ -245,7 +279,7 @@ static void try_event(struct trial *trial, const struct step_event *event)
 	for (size_t i = 0; i < config->rule_count; i++) {
 		const struct rule *rule = &config->rules[i];
 
-		if (rule->unenforced)
+		if (!guard_follows(&trial->guard, rule))
 			continue;
 		if (step_event_is(event, &rule->to)) {
 			try_rule(trial, i);
@@ -262,7 +296,9 @@ static void try_event(struct trial *trial, const struct step_event *event)
 int guard_check(const struct guard *guard, const struct step *step, uint64_t now_ns,
 		uint64_t *earliest_ns, const struct rule **rule, struct error *error)
 {
-	struct trial trial = { .guard = *guard, .earliest_ns = now_ns, .error = error };
+	struct trial trial = {
+		.guard = *guard, .is_typed = step->is_typed, .earliest_ns = now_ns, .error = error
+	};
 	struct step_walk walk = walk_from(guard, step);
 	struct step_event event;
 

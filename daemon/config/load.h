@@ -59,6 +59,24 @@ static inline const struct setting *profile_member(const struct panel_config *pa
 	return setting_find(setting_find(panel->profile, group), key);
 }
 
+/* Whether a rule or signal says `added = true`. */
+static inline bool setting_is_added(const struct setting *group)
+{
+	const struct setting *added = setting_find(group, "added");
+
+	return added && added->number != 0;
+}
+
+/* The items of a list or group that count towards its limit. */
+static inline size_t count_not_added(const struct setting *all)
+{
+	size_t count = 0;
+
+	for (size_t i = 0; all && i < all->count; i++)
+		count += !setting_is_added(all->items[i]);
+	return count;
+}
+
 /* As the files spell them; NULL for a format that no panel takes. */
 #define PANEL_FORMAT_WORDS WORDS("rgb888", "rgb565", "mono")
 

@@ -43,6 +43,7 @@ endif
 unit_tests += \
 	tests/config/test_document \
 	tests/config/test_guard \
+	tests/config/test_older_files \
 	tests/config/test_pin_plan \
 	tests/config/test_profile \
 	tests/config/test_proof \

@@ -73,6 +73,12 @@ static bool changes_the_part(const struct setting *parent, const struct setting 
 	return false;
 }
 
+/* A signal with a kind of its own owes nothing to an added one, not even its turn for a pin. */
+static bool displaces(const struct setting *old, const struct setting *new)
+{
+	return setting_is_added(old) && setting_find(new, "kind");
+}
+
 static const struct setting *merge_groups(struct reader *reader, const struct setting *parent,
 					  const struct setting *child, int depth);
 
@@ -105,6 +111,8 @@ static const struct setting *merge_groups(struct reader *reader, const struct se
 	for (size_t i = 0; i < parent->count; i++) {
 		const struct setting *old = parent->items[i], *new = setting_find(child, old->key);
 
+		if (depth == 1 && strcmp(child->key, "signals") == 0 && displaces(old, new))
+			continue;
 		if (new)
 			merged->items[merged->count++] =
 				merge_member(reader, child->key, old, new, depth);
@@ -113,7 +121,7 @@ static const struct setting *merge_groups(struct reader *reader, const struct se
 			merged->items[merged->count++] = old;
 	}
 	for (size_t i = 0; i < child->count; i++)
-		if (!setting_find(parent, child->items[i]->key))
+		if (!setting_find(merged, child->items[i]->key))
 			merged->items[merged->count++] = child->items[i];
 	return merged;
 }

@@ -5,7 +5,6 @@
 
 #include "base/arena.h"
 #include "base/duration.h"
-#include "config/guard.h"
 
 #define MAX_SITUATIONS 1024
 #define MAX_STEPS_TRIED 1000000
@@ -51,6 +50,8 @@ static bool covers(const struct situation *known, const struct situation *fresh)
 		const struct rule *rule = &config->rules[i];
 		uint64_t known_ns = known->guard.from_ns[i], fresh_ns = fresh->guard.from_ns[i];
 
+		if (!guard_follows(&known->guard, rule))
+			continue;
 		if (!known_ns != !fresh_ns || !same_level(known, fresh, &rule->from) ||
 		    !same_level(known, fresh, &rule->to) || !same_level(known, fresh, &rule->until))
 			return false;
@@ -91,7 +92,7 @@ static void describe_succession(const struct situation *situation, char *text, s
 }
 
 static int check_step(const struct situation *situation, const struct step *step,
-		      struct error *error)
+		      struct proof *proof, struct error *error)
 {
 	const struct panel_config *config = situation->guard.config;
 	char succession[160] = "", text[48];
@@ -102,9 +103,16 @@ static int check_step(const struct situation *situation, const struct step *step
 
 	if (!rule)
 		return 0;
+	proof->broken = rule;
 	describe_succession(situation, succession, sizeof(succession));
 	step_format(config, step, text, sizeof(text));
-	if (ret < 0)
+	if (step->is_added)
+		error_format(
+			error, PNL_ERROR_RULE,
+			"in %s: \"%s\" is added to stop the converter, and breaks rule %s (%s) "
+			"there; write that step where the rule allows it",
+			succession, text, rule->symbol, rule->text);
+	else if (ret < 0)
 		error_format(error, ret, "in %s: %s; add or move a step", succession,
 			     error->message);
 	else
@@ -142,7 +150,7 @@ static bool is_withheld(const struct situation *situation, const struct step *st
 
 	if (step->kind == STEP_SET)
 		*is_deaf &= config->signals[step->signal].kind != SIGNAL_RESET &&
-			    !config->signals[step->signal].feeds_core;
+			    !guard_is_core_rail(&situation->guard, step->signal);
 	return guard_step_is_traffic(config, step) &&
 	       (*is_deaf ||
 		(situation->state == POWER_OFF && guard_forbids_traffic(&situation->guard)));
@@ -166,7 +174,7 @@ static int try_at_level(struct search *search, const struct situation *start,
 			step.level = present_level;
 		if (is_withheld(&situation, &step, &is_deaf))
 			continue;
-		if (check_step(&situation, &step, error) < 0)
+		if (check_step(&situation, &step, search->proof, error) < 0)
 			return error->code;
 		guard_note(&situation.guard, &step, situation.now_ns, situation.now_ns);
 		collect_margins(search, &situation);
@@ -199,7 +207,7 @@ static int try_sequence(struct search *search, const struct situation *start,
 	}
 	ret = try_at_level(search, start, sequence, (int)search->config->brightness.max, error);
 	/* A client may have set any level before, and 0 is another event than the rest. */
-	if (ret == 0 && sends_present_level(sequence))
+	if (ret == 0 && start->guard.mode != GUARD_LITERAL && sends_present_level(sequence))
 		ret = try_at_level(search, start, sequence, 0, error);
 	return ret;
 }
@@ -211,7 +219,8 @@ static bool may_follow(const struct situation *situation, const struct sequence 
 	       !(situation->state == POWER_OFF && strcmp(sequence->name, "off") == 0);
 }
 
-int proof_run(const struct panel_config *config, struct proof *proof, struct error *error)
+int proof_run(const struct panel_config *config, enum guard_mode mode, struct proof *proof,
+	      struct error *error)
 {
 	struct search search = { .config = config, .proof = proof };
 	struct situation start = { .state = POWER_OFF, .now_ns = LONG_AGO_NS + 1 };
@@ -223,6 +232,7 @@ int proof_run(const struct panel_config *config, struct proof *proof, struct err
 		signal_on[i] = config->signals[i].kind == SIGNAL_RESET;
 	*proof = (struct proof){ 0 };
 	guard_init(&start.guard, config, signal_on, false, 1);
+	start.guard.mode = mode;
 	ret = remember(&search, &start, error);
 	for (const struct situation *at = search.first; at && ret == 0; at = at->next)
 		for (size_t i = 0; i < config->sequence_count && ret == 0; i++)

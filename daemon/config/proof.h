@@ -5,7 +5,7 @@
 #ifndef CONFIG_PROOF_H
 #define CONFIG_PROOF_H
 
-#include "config/site.h"
+#include "config/guard.h"
 
 struct proof {
 	/* For each rule, the shortest time that any succession gives it. */
@@ -13,9 +13,11 @@ struct proof {
 		const struct sequence *sequence; /* NULL if the rule never applies */
 		uint64_t least_ns;
 	} rules[PANEL_MAX_RULES];
+	const struct rule *broken; /* the one that it failed for, or NULL */
 };
 
 /* Fails with PNL_ERROR_RULE, naming the rule, both times, the line and the succession. */
-int proof_run(const struct panel_config *config, struct proof *proof, struct error *error);
+int proof_run(const struct panel_config *config, enum guard_mode mode, struct proof *proof,
+	      struct error *error);
 
 #endif

@@ -7,7 +7,7 @@
 #include "config/proof.h"
 
 struct tally {
-	size_t proven, unenforced;
+	size_t proven, unenforced, warnings;
 };
 
 static void print_heading(const struct panel_config *panel, FILE *out)
@@ -45,12 +45,15 @@ enum verdict {
 	PROVEN,
 	NEVER_APPLIES,
 	UNENFORCED,
+	WAIVED,
 };
 
 static enum verdict verdict_on(const struct rule *rule, const struct rule_margin *margin)
 {
 	if (rule->unenforced)
 		return UNENFORCED;
+	if (rule->is_waived)
+		return WAIVED;
 	return margin->sequence ? PROVEN : NEVER_APPLIES;
 }
 
@@ -62,6 +65,7 @@ static size_t print_rules(const struct panel_config *panel, const struct proof *
 		[PROVEN] = "Proven for every sequence and succession",
 		[NEVER_APPLIES] = "Touched by no sequence, but guarded for steps typed by hand",
 		[UNENFORCED] = "Cannot be enforced",
+		[WAIVED] = "Not proven, and refused only for steps typed by hand",
 	};
 	size_t count = 0, symbol_width = 0;
 
@@ -75,7 +79,7 @@ static size_t print_rules(const struct panel_config *panel, const struct proof *
 		if (count++ == 0)
 			fprintf(out, "  %s:\n", headings[verdict]);
 		fprintf(out, "    %-*s  %s%s", (int)symbol_width, rule->symbol, rule->text,
-			verdict == NEVER_APPLIES ? "" : ": ");
+			verdict == PROVEN || verdict == UNENFORCED ? ": " : "");
 		if (verdict == PROVEN)
 			print_proven(rule, &proof->rules[i], out);
 		fprintf(out, "%s\n", verdict == UNENFORCED ? rule->unenforced : "");
@@ -96,18 +100,28 @@ int site_report(const struct site *site, FILE *out, struct error *error)
 		const struct panel_config *panel = &site->panels[i];
 		struct proof proof;
 
-		if (proof_run(panel, &proof, error) < 0)
+		/* Its limit is among the warnings, and leaves no rule proven. */
+		if (proof_run(panel, GUARD_PROOF, &proof, error) < 0 &&
+		    error->code != PNL_ERROR_LIMIT)
 			return error->code;
 		print_heading(panel, out);
 		tally.proven += print_rules(panel, &proof, PROVEN, out);
 		print_rules(panel, &proof, NEVER_APPLIES, out);
 		tally.unenforced += print_rules(panel, &proof, UNENFORCED, out);
+		print_rules(panel, &proof, WAIVED, out);
+		for (size_t j = 0; j < panel->warning_count; j++)
+			fprintf(out, "  Warning: %s\n", panel->warnings[j]);
+		tally.warnings += panel->warning_count;
 		if (!panel->rule_count)
 			fputs("  The profile states no rules, so no timing is proven.\n", out);
 		fputc('\n', out);
 	}
-	fprintf(out,
-		"Sound: %zu panel%s on %zu bridge%s; %zu rule%s proven, %zu left to the board.\n",
+	if (tally.warnings)
+		fprintf(out, "Usable, but with %zu warning%s that a panel may be harmed: ",
+			tally.warnings, plural(tally.warnings));
+	else
+		fputs("Sound: ", out);
+	fprintf(out, "%zu panel%s on %zu bridge%s; %zu rule%s proven, %zu left to the board.\n",
 		site->panel_count, plural(site->panel_count), site->bridge_count,
 		plural(site->bridge_count), tally.proven, plural(tally.proven), tally.unenforced);
 	return 0;

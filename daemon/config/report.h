@@ -1,4 +1,4 @@
-/* What `paneld --check` says about a sound site. */
+/* What `paneld --check` says about a site that has loaded. */
 #ifndef CONFIG_REPORT_H
 #define CONFIG_REPORT_H
 

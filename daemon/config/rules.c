@@ -6,6 +6,7 @@
 #include "config/load.h"
 #include "config/step_text.h"
 
+#define MAX_RULES_NOT_ADDED 64
 #define RULE_MAX_NS (600 * NS_PER_S)
 
 /* "set vci,vddio on": each name is read as a step of its own. */
@@ -111,6 +112,11 @@ static bool read_event(struct reader *reader, const struct panel_config *panel,
 			read_word(reader, profile_member(panel, "brightness", "signal"), ""));
 		return true;
 	}
+	/* A profile that is older than the rule may have changed what it names. */
+	if (ret < 0 && ret != PNL_ERROR_UNSUPPORTED && rule->is_added) {
+		rule->unenforced = reader_copy(reader, cause.message);
+		return true;
+	}
 	if (ret < 0 && ret != PNL_ERROR_UNSUPPORTED)
 		reader_adopt(reader, setting, &cause);
 	if (ret < 0 || !words.applies)
@@ -142,6 +148,11 @@ static void read_limits(struct reader *reader, const struct panel_config *panel,
 			    "rule %s asks for nothing; give it a min or max above 0, order = true, "
 			    "never = true or analogue = true",
 			    rule->symbol);
+	if (rule->max_ns && rule->is_added)
+		reader_fail(reader, group,
+			    "rule %s has added = true, but a max changes how steps are sent; "
+			    "remove one of the two",
+			    rule->symbol);
 	if (rule->max_ns && rule->min_ns > rule->max_ns)
 		reader_fail(reader, group, "rule %s has its min above its max; swap them",
 			    rule->symbol);
@@ -158,11 +169,12 @@ static void read_rule(struct reader *reader, struct panel_config *panel,
 
 	if (!reader_keys(reader, group,
 			 WORDS("symbol", "text", "from", "to", "until", "min", "max", "order",
-			       "never", "analogue")) ||
+			       "never", "analogue", "added")) ||
 	    !reader_require(reader, group, WORDS("symbol")))
 		return;
 	rule.symbol = read_word(reader, setting_find(group, "symbol"), "");
 	rule.text = read_text(reader, setting_find(group, "text"), rule.symbol);
+	rule.is_added = read_bool(reader, setting_find(group, "added"), false);
 	read_limits(reader, panel, group, &rule);
 	applies = read_event(reader, panel, setting_find(group, "from"), &rule, &rule.from);
 	applies &= read_event(reader, panel, setting_find(group, "to"), &rule, &rule.to);
@@ -176,9 +188,11 @@ void load_rules(struct reader *reader, struct panel_config *panel)
 {
 	const struct setting *list = setting_find(panel->profile, "rules");
 
-	if (setting_count(list) > PANEL_MAX_RULES)
-		reader_fail(reader, list, "more than %d rules, which is the limit; leave some out",
-			    PANEL_MAX_RULES);
+	if (count_not_added(list) > MAX_RULES_NOT_ADDED || setting_count(list) > PANEL_MAX_RULES)
+		reader_fail(reader, list,
+			    "more than %d rules, or %d with the added ones, which is the limit; "
+			    "leave some out",
+			    MAX_RULES_NOT_ADDED, PANEL_MAX_RULES);
 	else
 		panel->rules = reader_alloc(reader, setting_count(list), sizeof(*panel->rules));
 	for (size_t i = 0; i < setting_count(list) && !reader->status; i++)

@@ -135,8 +135,13 @@ static void add_converter_stop(const struct panel_config *panel, struct sequence
 		    panel->signals[steps[i].signal].pin != PIN_NONE)
 			at = i;
 	}
+	/* It takes time, which steps under a maximum do not have. */
+	while (at > 0 && steps[at - 1].joined_to_next)
+		at++;
 	memmove(steps + at + 1, steps + at, (sequence->step_count++ - at) * sizeof(*steps));
-	steps[at] = (struct step){ .kind = STEP_DO, .place = sequence->place, .action = action };
+	steps[at] = (struct step){
+		.kind = STEP_DO, .place = sequence->place, .action = action, .is_added = true
+	};
 }
 
 static void read_steps(struct loader *loader, const struct panel_config *panel,
@@ -155,8 +160,6 @@ static void read_steps(struct loader *loader, const struct panel_config *panel,
 	expand(&filled, definition);
 	sequence->steps = filled.steps;
 	sequence->step_count = filled.step_count;
-	if (sequence->steps)
-		add_converter_stop(panel, sequence);
 }
 
 static unsigned int read_from_states(struct reader *reader, const struct setting *list)
@@ -208,10 +211,10 @@ static size_t find_end(const struct panel_config *panel, const struct sequence *
 	for (size_t i = start + 1; i < sequence->step_count; i++) {
 		const struct step *step = &sequence->steps[i];
 
-		if (step_holds_event(panel, step, &rule->to))
+		if (step_spells_event(panel, step, &rule->to))
 			return i;
-		if (step_holds_event(panel, step, &rule->until) ||
-		    (undone.kind == STEP_SET && step_holds_event(panel, step, &undone)))
+		if (step_spells_event(panel, step, &rule->until) ||
+		    (undone.kind == STEP_SET && step_spells_event(panel, step, &undone)))
 			break;
 	}
 	return 0;
@@ -253,7 +256,7 @@ static void join_for_maximum(struct reader *reader, const struct panel_config *p
 	for (size_t i = 0; i < sequence->step_count && !reader->status; i++) {
 		size_t end;
 
-		if (!step_holds_event(panel, &sequence->steps[i], &rule->from))
+		if (!step_spells_event(panel, &sequence->steps[i], &rule->from))
 			continue;
 		end = find_end(panel, sequence, rule, i);
 		if (end) {
@@ -280,6 +283,8 @@ static void read_sequence(struct loader *loader, struct panel_config *panel,
 	for (size_t i = 0; i < panel->rule_count; i++)
 		if (panel->rules[i].max_ns && !panel->rules[i].unenforced)
 			join_for_maximum(reader, panel, &panel->rules[i], &sequence);
+	if (sequence.steps)
+		add_converter_stop(panel, &sequence);
 	panel->sequences[panel->sequence_count++] = sequence;
 }
 

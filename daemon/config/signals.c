@@ -43,7 +43,7 @@ static void read_signal(struct reader *reader, struct panel_config *panel,
 	if (!signal ||
 	    !reader_keys(reader, group,
 			 WORDS("kind", "active", "volts", "feeds_logic", "feeds_core", "connector",
-			       "note", "default_wired", "required")) ||
+			       "note", "default_wired", "required", "added")) ||
 	    !reader_require(reader, group, WORDS("kind")))
 		return;
 	signal->kind = read_choice(reader, setting_find(group, "kind"),
@@ -53,6 +53,7 @@ static void read_signal(struct reader *reader, struct panel_config *panel,
 	signal->feeds_logic = read_bool(reader, setting_find(group, "feeds_logic"), false);
 	signal->feeds_core =
 		read_bool(reader, setting_find(group, "feeds_core"), false) || signal->feeds_logic;
+	signal->is_added = read_bool(reader, setting_find(group, "added"), false);
 	signal->millivolts = read_millivolts(reader, setting_find(group, "volts"));
 	read_text(reader, setting_find(group, "connector"), NULL);
 	read_text(reader, setting_find(group, "note"), NULL);
@@ -83,9 +84,15 @@ void load_signals(struct reader *reader, struct panel_config *panel)
 	const struct setting *own = read_group(reader, setting_find(panel->profile, "signals"));
 	const struct setting *extra = read_group(reader, setting_find(panel->entry, "extra_pins"));
 	const struct setting *logic = setting_find(panel->profile, "logic_volts");
+	size_t count = count_not_added(own) + (extra ? extra->count : 0);
 
-	for (size_t i = 0; own && i < own->count; i++)
-		read_signal(reader, panel, own->items[i]);
+	for (size_t i = 0; own && i < own->count; i++) {
+		const struct setting *group = own->items[i];
+
+		if (!setting_is_added(group) ||
+		    (!setting_find(extra, group->key) && count++ < PANEL_MAX_SIGNALS))
+			read_signal(reader, panel, group);
+	}
 	for (size_t i = 0; extra && i < extra->count; i++)
 		read_extra_pin(reader, panel, extra->items[i]);
 	if (!logic)

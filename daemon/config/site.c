@@ -26,10 +26,49 @@ static void check_with_drivers(struct reader *reader, const struct panel_config 
 	}
 }
 
+/* A `never` rule has no literal proof, so the full one decides for it. */
+static bool may_waive(const struct rule *rule)
+{
+	return rule->is_added || !rule->never;
+}
+
+/* Without a rule to blame, the proof was too large, and any rule may be the broken one. */
+static bool waive(struct panel_config *panel, const struct rule *broken)
+{
+	for (struct rule *rule = panel->rules; rule < panel->rules + panel->rule_count; rule++) {
+		if (broken && rule != broken)
+			continue;
+		if (!may_waive(rule))
+			return false;
+		rule->is_waived = true;
+	}
+	return true;
+}
+
+/* A file that once loaded must go on loading, so what only the full proof finds is a warning. */
+static void prove(struct reader *reader, struct panel_config *panel)
+{
+	struct proof proof;
+	struct error cause;
+
+	panel->warnings = reader_alloc(reader, panel->rule_count + 1, sizeof(*panel->warnings));
+	if (!reader->status)
+		reader->status = proof_run(panel, GUARD_LITERAL, &proof, reader->error);
+	while (!reader->status && proof_run(panel, GUARD_PROOF, &proof, &cause) < 0) {
+		if (cause.code == PNL_ERROR_NO_MEMORY || !waive(panel, proof.broken)) {
+			*reader->error = cause;
+			reader->status = cause.code;
+			return;
+		}
+		panel->warnings[panel->warning_count++] = reader_copy(reader, cause.message);
+		if (!proof.broken)
+			return;
+	}
+}
+
 static void finish_panel(struct loader *loader, struct panel_config *panel)
 {
 	struct reader *reader = &loader->reader;
-	struct proof proof;
 
 	reader_about_panel(reader, panel);
 	check_with_drivers(reader, panel);
@@ -38,7 +77,7 @@ static void finish_panel(struct loader *loader, struct panel_config *panel)
 	load_sequences(loader, panel);
 	if (reader->status)
 		return;
-	reader->status = proof_run(panel, &proof, reader->error);
+	prove(reader, panel);
 	panel->fingerprint = panel_fingerprint(panel);
 }
 

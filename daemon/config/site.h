@@ -13,7 +13,7 @@
 #define SITE_MAX_BRIDGES 256
 #define SITE_MAX_PANELS 256
 #define PANEL_MAX_SIGNALS 16
-#define PANEL_MAX_RULES 80
+#define PANEL_MAX_RULES 112 /* with those that are `added` */
 
 enum signal_kind {
 	SIGNAL_RAIL,
@@ -31,6 +31,7 @@ struct signal {
 	bool feeds_logic; /* the rail without which no input of the panel may be high */
 	bool feeds_core; /* a rail without which the chip forgets all; so is any that feeds_logic */
 	bool is_extra;   /* of the site's extra_pins: it does not lead to the panel */
+	bool is_added;   /* it gives way to any other signal that needs its name or its room */
 	unsigned int millivolts;
 };
 
@@ -86,6 +87,8 @@ struct panel_config {
 	size_t sequence_count;
 	struct rule *rules;
 	size_t rule_count;
+	const char **warnings; /* of the proof, each with its place */
+	size_t warning_count;
 	json_t *optical; /* the profile's group as it stands, or NULL; copy it, do not share it */
 	/* As written: the panel's entry in the site file, and its profile with what it extends. */
 	const struct setting *entry, *profile;
@@ -99,7 +102,7 @@ struct site {
 	size_t panel_count;
 };
 
-/* Touches no USB. Succeeds only if pins, clocks and every sequence are sound. */
+/* Touches no USB. Succeeds only if pins, clocks and every sequence are usable. */
 int site_load(const char *path, struct site **site, struct error *error);
 /* One panel, named after its profile, with default wiring on a bridge of that driver. */
 int site_for_profile(const char *profile, const char *driver, bool simulate, struct site **site,

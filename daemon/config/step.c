@@ -32,9 +32,14 @@ struct arguments {
 /* 1 if the panel has this link or format, or this signal wired; 0 if not; or an error. */
 static int test_condition(const struct panel_config *config, const char *name, struct error *error)
 {
-	int signal = panel_config_signal(config, name);
+	bool names_added = name[0] == '+';
+	int signal = panel_config_signal(config, name + names_added);
 	struct hint hint;
 
+	/* An added signal may have given way, and another of its name is not meant. */
+	if (names_added && profile_member(config, "signals", name + 1))
+		return signal >= 0 && config->signals[signal].is_added &&
+		       config->signals[signal].pin != PIN_NONE;
 	if (signal >= 0)
 		return config->signals[signal].pin != PIN_NONE;
 	if (strcasecmp(name, config->link.driver->name) == 0 ||
@@ -325,10 +330,12 @@ int step_parse(const struct panel_config *config, const char *text, struct step 
 
 	if (step_split(config, text, &words, error) < 0)
 		return error->code;
-	if (words.applies)
-		return step_from_words(config, &words, step, error);
 	/* So that a script pasted from a profile runs on any link. */
-	*step = (struct step){ .kind = STEP_WAIT };
+	if (!words.applies)
+		*step = (struct step){ .kind = STEP_WAIT };
+	else if (step_from_words(config, &words, step, error) < 0)
+		return error->code;
+	step->is_typed = true;
 	return 0;
 }
 

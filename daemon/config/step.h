@@ -36,6 +36,8 @@ struct step {
 	const char *action; /* DO: the driver's own name string */
 	/* A rule sets a maximum from here to a later step: no round trip before the next one. */
 	bool joined_to_next;
+	bool is_typed; /* by a person; the daemon's own steps have no place either */
+	bool is_added; /* the converter stop that the sequence left out */
 };
 
 /* A profile's sequences lead between the first four. panel/power.c has the table for all. */
@@ -83,6 +85,8 @@ struct rule {
 	bool order;              /* `from` must be in effect when `to` happens */
 	bool never;              /* `from` must not be in effect when `to` happens */
 	const char *unenforced;  /* why software cannot keep it; NULL if it can */
+	bool is_added;           /* profiles that extend this one may be older than the rule */
+	bool is_waived;          /* a sequence breaks it, so only typed steps are refused for it */
 };
 
 #endif

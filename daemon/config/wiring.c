@@ -188,7 +188,8 @@ static void add_signals(struct sheet *sheet)
 
 	for (size_t i = 0; i < panel->signal_count; i++) {
 		const struct signal *signal = &panel->signals[i];
-		const struct setting *group = profile_member(panel, "signals", signal->name);
+		const struct setting *group =
+			signal->is_extra ? NULL : profile_member(panel, "signals", signal->name);
 		struct wire wire = { panel->bridge,       signal->pin,
 				     signal->name,        text_of(group, "connector"),
 				     signal_note(signal), signal->millivolts,

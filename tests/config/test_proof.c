@@ -50,7 +50,7 @@ TEST(margins_are_those_of_the_worst_succession)
 	struct error error;
 	struct proof proof;
 
-	assert_ok(proof_run(panel, &proof, &error), &error);
+	assert_ok(proof_run(panel, GUARD_PROOF, &proof, &error), &error);
 	assert_int_equal(proof.rules[3].least_ns, 90 * NS_PER_MS);
 	assert_string_equal(proof.rules[3].sequence->name, "wake");
 	assert_null(proof.rules[4].sequence);
@@ -69,15 +69,17 @@ TEST(commands_to_a_chip_in_deep_standby_do_not_count)
 TEST(the_present_brightness_may_be_0_or_above)
 {
 	assert_contains(
-		fixture_refusal(
+		fixture_panel(
 			"",
 			"sequences = { a = [ \"cmd 13\", \"brightness\" ]; }; rules = ({ symbol = "
-			"\"B\"; from = \"cmd 13\"; to = \"brightness 0\"; min = \"5ms\"; });"),
+			"\"B\"; from = \"cmd 13\"; to = \"brightness 0\"; min = \"5ms\"; });")
+			->warnings[0],
 		"to \"brightness 0\", but gets");
 	assert_contains(
-		fixture_refusal(
+		fixture_panel(
 			"", "sequences = { a = [ \"cmd 13\", \"cmd 51 01\" ]; }; rules = ({ symbol "
-			    "= \"B\"; from = \"cmd 13\"; to = \"brightness\"; min = \"5ms\"; });"),
+			    "= \"B\"; from = \"cmd 13\"; to = \"brightness\"; min = \"5ms\"; });")
+			->warnings[0],
 		"rule B");
 }
 

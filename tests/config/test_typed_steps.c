@@ -241,6 +241,13 @@ static void choose_pins(const struct panel_config *config, const struct link_dri
 	snprintf(text + strlen(text), text_bytes - strlen(text), " };");
 }
 
+/* A typing mistake in an added rule does not stop the profile from loading. */
+static void assert_is_enforced_or_up_to_the_board(const struct rule *rule)
+{
+	if (rule->unenforced && rule->is_added)
+		assert_contains(rule->unenforced, "hard-wired");
+}
+
 static void try_link(const char *path, const struct panel_config *config,
 		     const struct link_driver *link, struct session *session)
 {
@@ -254,6 +261,9 @@ static void try_link(const char *path, const struct panel_config *config,
 		snprintf(session->history, sizeof(session->history), "%s: %s\n", path, settings);
 		session->rig = rig_new_panel("ft232h", path, settings);
 		session->config = rig_status(session->rig, "p").config;
+		assert_int_equal(session->config->warning_count, 0);
+		for (size_t i = 0; i < session->config->rule_count; i++)
+			assert_is_enforced_or_up_to_the_board(&session->config->rules[i]);
 		assert_off_passes_a_fresh_guard(session->config);
 		type_from_every_state(session);
 		rig_stop(session->rig);
