@@ -145,15 +145,14 @@ static int check_lock(struct link *link, struct error *error)
 			 link->config->dsi.reference_hz);
 }
 
-/* With the chip selected. Ends by starting the PLL. */
-static void write_settings(struct link *link, const struct dphy *dphy, unsigned int mode)
+/* With the chip selected. It leaves the mode alone, and ends when the PLL has had time to lock. */
+static void write_settings(struct link *link, const struct dphy *dphy)
 {
 	const struct {
 		enum ssd2828_register address;
 		unsigned int value;
 	} settings[] = {
-		/* Without a reset pin, half a packet may be left and the PLL may be running. */
-		{ SSD2828_OPERATION, SSD2828_OPERATION_CANCEL },
+		/* Without a reset pin, the PLL may be running. */
 		{ SSD2828_PLL_ENABLE, 0 },
 		{ SSD2828_ERRORS, SSD2828_ERROR_OVERFLOW },
 		{ SSD2828_CHANNELS, 0 },
@@ -175,12 +174,12 @@ static void write_settings(struct link *link, const struct dphy *dphy, unsigned 
 		{ SSD2828_HS_TIMEOUT_HIGH, 0xFFFF },
 		{ SSD2828_COUNT_HIGH, 0 },
 		{ SSD2828_SPLIT_SIZE, MAX_PACKET_BYTES },
-		{ SSD2828_MODE, mode },
 		{ SSD2828_PLL_ENABLE, 1 },
 	};
 
 	for (size_t i = 0; i < ARRAY_LENGTH(settings); i++)
 		ssd2828_write(link, settings[i].address, settings[i].value);
+	ssd2828_linger(link, ssd2828_slow_clock_hz(link->config), PLL_LOCK_NS);
 }
 
 int ssd2828_start(struct link *link, const struct dphy *dphy, struct error *error)
@@ -196,9 +195,12 @@ int ssd2828_start(struct link *link, const struct dphy *dphy, struct error *erro
 		return ret;
 
 	link_select(link, ssd2828_slow_clock_hz(link->config));
-	write_settings(link, dphy, SSD2828_MODE_LP);
+	/* Half a packet may be left. */
+	ssd2828_write(link, SSD2828_OPERATION, SSD2828_OPERATION_CANCEL);
+	write_settings(link, dphy);
+	ssd2828_write(link, SSD2828_MODE, SSD2828_MODE_LP);
 	link_deselect(link);
-	ret = converter_pause(link, PLL_LOCK_NS + WAKE_UP_NS, error);
+	ret = converter_pause(link, WAKE_UP_NS, error);
 	if (ret < 0 || !readable)
 		return ret;
 	return check_lock(link, error);
@@ -215,16 +217,15 @@ int ssd2828_release_reset(struct link *link, struct error *error)
 /*
  * The lanes are taken down by LP signalling, whose clock comes from the PLL. The chip may never
  * have run, or have reset itself, so the PLL is started afresh with ULPS already asked for: lanes
- * that are down never come up in between. A reset would bring them up.
+ * that are down never come up in between. A reset would bring them up, and a cancel might.
  */
 void ssd2828_stop(struct link *link, const struct dphy *dphy)
 {
-	uint32_t clock_hz = ssd2828_slow_clock_hz(link->config);
-
-	link_select(link, clock_hz);
+	/* At the slow clock, a running link is down before the next write has ended. */
+	link_select(link, ssd2828_slow_clock_hz(link->config));
+	ssd2828_write(link, SSD2828_LANES, link->config->dsi.lanes - 1);
 	ssd2828_write(link, SSD2828_MODE, SSD2828_MODE_ULPS);
-	write_settings(link, dphy, SSD2828_MODE_ULPS);
-	ssd2828_linger(link, clock_hz, PLL_LOCK_NS);
+	write_settings(link, dphy);
 	ssd2828_write(link, SSD2828_PLL_ENABLE, 0);
 	link_deselect(link);
 }
