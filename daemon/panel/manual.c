@@ -113,8 +113,10 @@ void manual_enter(struct panel *panel)
 {
 	enum power_state state = power_profile_state(panel);
 
-	if (state == POWER_OFF || state == POWER_UNKNOWN)
+	if (state == POWER_OFF || state == POWER_UNKNOWN) {
 		settings_note_off(panel);
+		update_forget_picture(panel->update);
+	}
 	power_handle(panel, POWER_EVENT_TYPED);
 	recovery_cancel(panel);
 	settings_forget_modes(panel);

@@ -116,6 +116,8 @@ static const char *state_word(const struct panel *panel)
 	if (!panel_is_connected(panel))
 		return "disconnected";
 	if (state == POWER_UNKNOWN || state == POWER_STOPPING ||
+	    (power_state(panel) == POWER_OFF && !settings_want_on(panel) &&
+	     shadow_converter_may_drive(panel)) ||
 	    (power_state(panel) == POWER_HELD && settings_service(panel) == SERVICE_REMOVED))
 		return "stopping";
 	if (state == POWER_STARTING || (state == POWER_OFF && settings_want_on(panel)))
@@ -145,6 +147,9 @@ static void describe_lit(const struct panel *panel, char *text, size_t bytes)
 			 "register page %02X is selected, so pictures and health checks wait for "
 			 "\"cmd %02X 00\"",
 			 shadow_page(panel), config->page_command);
+	else if (!shadow_chip_is_running(panel))
+		snprintf(text, bytes, "it may be dark: its sequences have left %s",
+			 shadow_in_reset(panel) ? "its reset on" : "a supply of its chip off");
 	else if (health_has_failed(panel))
 		snprintf(text, bytes, "it may be dark: %s", health_reason(panel));
 	else if (config->brightness.max && !settings_brightness(panel))

@@ -254,36 +254,41 @@ static void note_step(struct panel *panel, const struct step *step, uint64_t sen
 		      uint64_t confirmed_ns)
 {
 	int level = guard_brightness_set_by(shadow_guard(panel), step);
+	bool was_running = shadow_chip_is_running(panel);
 
 	shadow_note_step(panel, step, sent_ns, confirmed_ns);
 	recorder_time_step(panel->recorder, shadow_guard(panel), step, sent_ns, confirmed_ns);
 	if (level >= 0)
 		settings_note_brightness_sent(panel, (unsigned int)level,
 					      panel->sequencer->run.is_by_client);
-	if (!shadow_chip_is_running(panel)) {
+	if (shadow_chip_is_running(panel) != was_running) {
 		settings_note_chip_reset(panel);
 		update_note_memory_lost(panel->update);
 	}
 }
 
+/* *queued_count is the number of steps, skipped ones included, before one that cannot be sent. */
 static int send_group(struct panel *panel, const struct step *steps, size_t count,
-		      struct error *error)
+		      size_t *queued_count, struct error *error)
 {
 	struct sequencer *sequencer = panel->sequencer;
 	struct bridge *bridge = channel_bridge(panel->channel);
-	size_t queued = 0;
+	bool has_begun = false;
 	int ret = 0;
 
 	recorder_tap(panel->recorder, bridge, pins_driven(panel).levels, sequencer->run.is_routine);
-	for (size_t i = 0; i < count && ret == 0; i++) {
-		if (is_skipped(panel, &steps[i]))
+	for (*queued_count = 0; *queued_count < count; ++*queued_count) {
+		if (is_skipped(panel, &steps[*queued_count]))
 			continue;
-		if (queued++ == 0 && count > 1)
+		if (!has_begun && count > 1)
 			bridge_keep_together(bridge);
+		has_begun = true;
 		sequencer->reply.byte_count = 0;
-		ret = queue_step(panel, &steps[i], error);
+		ret = queue_step(panel, &steps[*queued_count], error);
+		if (ret < 0)
+			break;
 	}
-	if (ret == 0 && queued > 0)
+	if (ret == 0 && has_begun)
 		ret = bridge_sync(bridge, error);
 	recorder_untap(panel->recorder, bridge, ret, sequencer->reply.bytes,
 		       sequencer->reply.byte_count);
@@ -326,6 +331,7 @@ static enum run_progress run_group(struct panel *panel, const struct step *steps
 {
 	uint64_t sent_ns, confirmed_ns;
 	const struct step *first_sent = NULL;
+	size_t queued_count;
 	int ret;
 
 	/* Only now does the time of the check say when the steps reach the wire. */
@@ -336,19 +342,22 @@ static enum run_progress run_group(struct panel *panel, const struct step *steps
 		return RUN_WAITING;
 
 	sent_ns = panel_now_ns(panel);
-	ret = send_group(panel, steps, count, error);
+	ret = send_group(panel, steps, count, &queued_count, error);
 	confirmed_ns = panel_now_ns(panel);
 	if (ret < 0 && tries_again(panel, error))
 		return RUN_WAITING;
 	for (size_t i = 0; i < count; i++) {
 		struct step step = with_level(panel, &steps[i]);
+		/* A pin moves even if a step that is joined to it fails. */
+		bool has_moved_pin = ret < 0 && step.kind == STEP_SET && i < queued_count &&
+				     !channel_detect_failure(panel->channel);
 
 		if (is_skipped(panel, &step))
 			continue;
 		first_sent = first_sent ? first_sent : &steps[i];
 		record_step(panel, &step, sent_ns, ret < 0);
 		/* An `expect` that got another answer has been sent all the same. */
-		if (ret == 0 || panel->sequencer->reply.byte_count)
+		if (ret == 0 || has_moved_pin || panel->sequencer->reply.byte_count)
 			note_step(panel, &step, sent_ns, confirmed_ns);
 	}
 	return first_sent ? end_step(panel, first_sent, ret < 0 ? error : NULL) : RUN_FINISHED;

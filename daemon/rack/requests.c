@@ -28,6 +28,10 @@ static bool can_start(const struct panel *panel, const struct sequence *sequence
 	/* The user knows which of the two it is, and the rules still apply. */
 	if (power_state(panel) == POWER_MANUAL && shadow_chip_is_listening(panel))
 		states = 1U << POWER_ON | 1U << POWER_ASLEEP;
+	/* A mode may undo another that has stopped the chip. */
+	else if (power_state(panel) == POWER_MANUAL && sequence && sequence->to_state == POWER_ON &&
+		 sequence->step_count > 0 && sequence->steps[0].kind == STEP_SET)
+		states = 1U << POWER_ON;
 	return sequence && (sequence->from_states & states);
 }
 
@@ -88,7 +92,7 @@ static int prepare_power_up(struct panel *panel, struct error *error)
 {
 	if (inbox_has_off(panel->inbox))
 		return error_set(error, PNL_ERROR_CANCELLED, "it was overtaken by a power-down");
-	if (!settings_want_on(panel))
+	if (!settings_want_on(panel) && power_state(panel) != POWER_MANUAL)
 		update_forget_picture(panel->update);
 	return 0;
 }

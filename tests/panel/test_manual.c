@@ -108,6 +108,21 @@ TEST(test_rule_on_brightness_holds_for_every_form_of_it)
 	rig_finish(rig);
 }
 
+TEST(test_mode_that_holds_the_reset_can_be_undone_by_another)
+{
+	struct rig *rig = lit(test_write_file(
+		"held.cfg", "version = 1; extends = \"ili9341\";\n"
+			    "rules = ({ symbol = \"tRT\"; analogue = true; });\n"
+			    "sequences = { hold = [ \"set reset on\", \"wait 1ms\" ];\n"
+			    "  release = [ \"set reset off\", \"wait 150ms\" ]; };\n"));
+
+	rig_ok(rig, rig_sequence(rig, "p", "hold"));
+	assert_string_equal(rig_status(rig, "p").state, "manual");
+	rig_ok(rig, rig_sequence(rig, "p", "release"));
+	assert_string_equal(rig_pin(rig, "p", "AD6"), "high");
+	rig_finish(rig);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -117,6 +132,7 @@ int main(void)
 			test_command_that_darkens_the_panel_shows_in_the_status_and_on_starts_afresh),
 		cmocka_unit_test(test_rail_switched_on_by_hand_is_not_called_off),
 		cmocka_unit_test(test_rule_on_brightness_holds_for_every_form_of_it),
+		cmocka_unit_test(test_mode_that_holds_the_reset_can_be_undone_by_another),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

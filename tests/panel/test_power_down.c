@@ -171,6 +171,36 @@ TEST(test_panel_that_is_slow_to_acknowledge_keeps_its_supply)
 	rig_finish(rig);
 }
 
+TEST(test_pin_goes_off_although_the_step_joined_to_it_failed)
+{
+	const char *profile = test_write_file(
+		"unbooted.cfg",
+		"version = 1; extends = \"tx11d201vm0baa\";\n"
+		"sequences = { sleep = [ \"brightness 0\", \"wait 200ms\", \"do video-off\",\n"
+		"  \"set pon off\", \"do shutdown\", \"wait 130ms\" ]; };\n");
+	struct rig *rig = lit(profile, "pins = { cs = \"AD3\"; vcc = \"AC0\"; pon = \"AC2\"; };");
+
+	rig_ok(rig, rig_sequence(rig, "p", "sleep"));
+	assert_int_not_equal(rig_sequence(rig, "p", "wake"), 0);
+	assert_string_equal(rig_status(rig, "p").state, "starting");
+	rig_ok(rig, rig_sequence(rig, "p", "off"));
+	assert_string_equal(rig_pin(rig, "p", "AC2"), "low");
+	rig_free(rig);
+}
+
+TEST(test_power_up_that_leaves_the_chip_without_a_supply_ends_and_says_so)
+{
+	const char *profile = test_write_file(
+		"cut.cfg",
+		"version = 1; extends = \"dm-oled14r-678\";\n"
+		"sequences = { serial-writes = { from = []; steps = [ \"set vci off\" ]; }; };\n");
+	struct rig *rig = rig_new_panel("ft232h", profile, "");
+
+	rig_ok(rig, rig_sequence(rig, "p", "on"));
+	assert_contains(rig_status(rig, "p").reason, "a supply of its chip off");
+	rig_free(rig);
+}
+
 TEST(test_converter_drives_no_panel_that_is_off)
 {
 	struct rig *rig = rig_new_panel("ft232h", "kd065fpoin003", "");
@@ -204,6 +234,9 @@ int main(void)
 		cmocka_unit_test(test_shutdown_tries_for_its_stated_time_and_names_the_panel),
 		cmocka_unit_test(test_shutdown_outlasts_a_stall),
 		cmocka_unit_test(test_panel_that_is_slow_to_acknowledge_keeps_its_supply),
+		cmocka_unit_test(test_pin_goes_off_although_the_step_joined_to_it_failed),
+		cmocka_unit_test(
+			test_power_up_that_leaves_the_chip_without_a_supply_ends_and_says_so),
 		cmocka_unit_test(test_converter_drives_no_panel_that_is_off),
 	};
 
