@@ -1,4 +1,6 @@
 /* `off` gets through whatever waits before it, and a worker that stands still is noticed. */
+#include <pthread.h>
+
 #include "tests/support/rig.h"
 
 static struct rig *lit(void)
@@ -92,6 +94,69 @@ TEST(test_long_wait_counts_as_progress)
 	rig_finish(rig);
 }
 
+static struct watched {
+	struct rig *rig;
+	void (*sleep_until)(struct clock *clock, uint64_t deadline_ns);
+	struct error complaint;
+} watched;
+
+/* Looks at the worker while it waits for its bridge, as the event loop would. */
+static void sleep_and_watch(struct clock *clock, uint64_t deadline_ns)
+{
+	watched.sleep_until(clock, deadline_ns);
+	rack_check_progress(watched.rig->rack, 100 * NS_PER_MS, &watched.complaint);
+}
+
+TEST(test_worker_that_is_stuck_in_a_transfer_is_named)
+{
+	struct rig *rig = lit();
+
+	watched = (struct watched){ .rig = rig, .sleep_until = rig->clock->sleep_until };
+	rig->clock->sleep_until = sleep_and_watch;
+	rig_ok(rig, rig_step(rig, "p", "cmd 13"));
+	assert_int_equal(watched.complaint.code, 0);
+	rig_sim(rig, "p", "timeout");
+	assert_int_not_equal(rig_step(rig, "p", "cmd 13"), 0);
+	assert_contains(watched.complaint.message, "\"b\"");
+	assert_contains(watched.complaint.message, "\"p\"");
+	rig->clock->sleep_until = watched.sleep_until;
+	rig_finish(rig);
+}
+
+#define BRIDGE(name) "{ name = \"" name "\"; driver = \"ft232h\"; simulate = true; }"
+#define PANEL(name) "{ name = \"" name "\"; bridge = \"" name "\"; profile = \"ili9341\"; }"
+
+TEST(test_thread_that_cannot_start_fails_the_reload_and_changes_nothing)
+{
+	struct site *one = rig_load_site(
+		"version = 1; bridges = (" BRIDGE("a") "); panels = (" PANEL("a") ");");
+	struct site *two = rig_load_site("version = 1; bridges = (" BRIDGE("a") "," BRIDGE(
+		"b") "); "
+		     "panels = (" PANEL("a") "," PANEL("b") ");");
+	const struct rack_options options = { .clock = clock_real() };
+	pthread_attr_t usual, impossible;
+	struct rack *rack;
+	struct error error;
+	int ret;
+
+	assert_ok(rack_new(one, &options, &rack, &error), &error);
+	pthread_getattr_default_np(&usual);
+	pthread_attr_init(&impossible);
+	pthread_attr_setstacksize(&impossible, SIZE_MAX / 4 * 3);
+	assert_int_equal(pthread_setattr_default_np(&impossible), 0);
+	ret = rack_reload(rack, two, NULL, NULL, &error);
+	pthread_setattr_default_np(&usual);
+	pthread_attr_destroy(&usual);
+	pthread_attr_destroy(&impossible);
+
+	assert_int_equal(ret, PNL_ERROR_FAILED);
+	assert_contains(error.message, "bridge \"b\": cannot start its thread");
+	assert_int_equal(rack_panel_count(rack), 1);
+	rack_free(rack);
+	site_unref(one);
+	site_unref(two);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -99,6 +164,9 @@ int main(void)
 		cmocka_unit_test(test_requests_of_departed_clients_do_not_pile_up),
 		cmocka_unit_test(test_off_of_a_departed_client_is_carried_out),
 		cmocka_unit_test(test_long_wait_counts_as_progress),
+		cmocka_unit_test(test_worker_that_is_stuck_in_a_transfer_is_named),
+		cmocka_unit_test(
+			test_thread_that_cannot_start_fails_the_reload_and_changes_nothing),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -42,6 +42,27 @@ def test_a_signal_powers_down_tells_clients_and_leaves_nothing(start, signal_num
     assert os.listdir(daemon.socket_folder) == []
 
 
+def test_a_shutdown_that_cannot_switch_a_panel_off_fails_and_names_it(start):
+    daemon = start(site((*OLED, "pins = {};"), SPARE))
+    daemon.ctl("on", "oled")
+    daemon.ctl("on", "spare")
+    daemon.ctl("sim", "oled", "nack")
+    assert "may still be lit" in daemon.ctl("off", "oled", status=1).stderr
+    assert daemon.json("status", "oled")["state"] == "stopping"
+    assert daemon.stop() == 1
+    assert '"oled"' in daemon.log.splitlines()[-1] and "spare" not in daemon.log.splitlines()[-1]
+
+
+def test_restart_brings_back_the_picture_of_a_panel_that_cannot_be_read(start):
+    daemon = start(site(("tft", "ili9341", 'pins = { cs = "AD3"; dc = "AD4"; reset = "AD6"; };')))
+    daemon.ctl("on", "tft")
+    daemon.ctl("pattern", "tft", "white")
+    daemon.ctl("sim", "tft", "self-reset")
+    assert daemon.glass("tft").getbbox() is None
+    daemon.ctl("restart", "tft")
+    assert daemon.glass("tft").getextrema() == ((255, 255),) * 3
+
+
 def test_harmless_signals_disturb_nothing(start):
     daemon = start(site(OLED))
     client = lit_client(daemon)
