@@ -141,6 +141,10 @@ static void check_sequence(struct mix *mix, struct subject *subject, const char 
 				 : is(name, "sleep")  ? "asleep"
 						      : "standby";
 		subject->mode = is(name, "sleep") ? subject->mode : NULL;
+		subject->was_upset_asleep |=
+			subject->may_be_dark &&
+			rig_status(mix->rig, subject->name).config->link.driver->bus ==
+				BRIDGE_BUS_I2C;
 	} else {
 		note_lit(mix, subject, name);
 	}
