@@ -47,7 +47,7 @@ struct mix {
 		USB_FAULTS,
 		ALL_FAULTS, /* also in the panel and its wires */
 	} faults;
-	bool has_steps, has_reloads, has_restarts, blanks;
+	bool has_steps, has_reloads, has_restarts, blanks, starts_with_heater;
 	bool is_broken; /* a fault may still be in force */
 	struct subject subjects[MIX_MAX_PANELS];
 	size_t subject_count;

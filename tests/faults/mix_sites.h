@@ -9,7 +9,6 @@
 #define DIAL PROFILE("dm-oled14r-678") "format = \"rgb565\"; "
 #define MONO PROFILE("cnko01540-21446a3")
 #define SMALL_TFT PROFILE("st7735-128x160")
-#define HEATER "extra_pins = { heater = \"AC7\"; }; "
 #define LEFT_PINS                                                                                 \
 	"pins = { cs = \"AD3\"; dc = \"AD4\"; miso = \"AD2\"; reset = \"AD6\"; vddio = \"AC0\"; " \
 	"vci = \"AC1\"; vbat = \"AC2\"; };"
@@ -18,21 +17,21 @@
 	"vci = \"AC4\"; vbat = \"AC5\"; };"
 
 static const struct mix_site mix_sites[] = {
-	{ "ft232h", { WATCH LEFT_PINS, DIAL HEATER RIGHT_PINS } },
+	{ "ft232h", { WATCH LEFT_PINS, DIAL RIGHT_PINS } },
 	{ "ft232h", { WATCH "isolated = true;" LEFT_PINS, DIAL "isolated = true;" RIGHT_PINS } },
 	{ "ft232h",
 	  { MONO "address = 0x3C; pins = { vcc = \"AC0\"; };",
-	    MONO HEATER "address = 0x3D; pins = { vcc = \"AC1\"; };" } },
+	    MONO "address = 0x3D; pins = { vcc = \"AC1\"; };" } },
 	{ "ft232h",
 	  { MONO "address = 0x3C; pins = { vcc = \"AC0\"; };",
 	    MONO "address = 0x3D; pins = {};" } },
 	{ "mcp2221a", { MONO "address = 0x3C; pins = {};", MONO "address = 0x3D; pins = {};" } },
 	{ "ft232h",
 	  { SMALL_TFT "pins = { cs = \"AD3\"; dc = \"AD4\"; backlight = \"AC0\"; };",
-	    SMALL_TFT HEATER "pins = { cs = \"AD5\"; dc = \"AD4\"; reset = \"AD7\"; "
-			     "vcc = \"AC1\"; backlight = \"AC2\"; };" } },
+	    SMALL_TFT "pins = { cs = \"AD5\"; dc = \"AD4\"; reset = \"AD7\"; "
+		      "vcc = \"AC1\"; backlight = \"AC2\"; };" } },
 	{ "ft232h", { WATCH "pins = { cs = \"AD3\"; dc = \"AD4\"; te = \"AD5\"; };" } },
-	{ "ft232h", { WATCH HEATER "pins = { cs = \"AD3\"; dc = \"AD4\"; miso = \"AD2\"; };" } },
+	{ "ft232h", { WATCH "pins = { cs = \"AD3\"; dc = \"AD4\"; miso = \"AD2\"; };" } },
 	{ "ft232h",
 	  { WATCH "pins = { cs = \"AD3\"; dc = \"AD4\"; vddio = \"AC0\"; vci = \"AC1\"; };" } },
 	{ "ft232h", { DIAL "pins = { cs = \"AD3\"; dc = \"AD4\"; reset = \"AD6\"; };" } },

@@ -22,6 +22,13 @@ static uint32_t roll(struct mix *mix, size_t sides)
 	return (test_random(&mix->random) >> 4) % sides;
 }
 
+/* On an FT232H the last panel has an extra pin, in half of the runs only from its first edit on. */
+static bool has_heater(const struct mix *mix, size_t index)
+{
+	return strcmp(mix->site->driver, "ft232h") == 0 && index == mix->subject_count - 1 &&
+	       (mix->starts_with_heater || mix->subjects[index].edits > 0);
+}
+
 static const char *site_text(struct mix *mix)
 {
 	FILE *file = fmemopen(mix->text, sizeof(mix->text), "w");
@@ -36,9 +43,10 @@ static const char *site_text(struct mix *mix)
 		if (mix->subjects[i].is_in_site)
 			fprintf(file,
 				"{ name = \"%s\"; bridge = \"a\"; health_every = \"%u ms\"; %s %s "
-				"},",
+				"%s },",
 				mix->subjects[i].name, 1000 + mix->subjects[i].edits,
-				mix->blanks ? "blank_after = \"1 s\";" : "", mix->site->panels[i]);
+				mix->blanks ? "blank_after = \"1 s\";" : "", mix->site->panels[i],
+				has_heater(mix, i) ? "extra_pins = { heater = \"AC7\"; };" : "");
 	}
 	fputs(");", file);
 	fclose(file);
@@ -206,6 +214,17 @@ static void break_panel(struct mix *mix, struct subject *subject)
 	tell_simulator(mix, subject, words);
 }
 
+/* Without this, a later `off` would end a wait that has no end of its own. */
+static void await_answers(struct mix *mix)
+{
+	uint64_t limit_ns = clock_now_ns(mix->rig->clock) + 2 * SETTLE_NS;
+
+	while (mix->open_count || mix->rig->is_reloading) {
+		assert_true(clock_now_ns(mix->rig->clock) < limit_ns);
+		rig_run_for(mix->rig, 10 * NS_PER_MS);
+	}
+}
+
 static void strike(struct mix *mix, struct subject *subject)
 {
 	static const char *const kinds[] = { "unplug", "stall",         "timeout", "short",
@@ -223,11 +242,16 @@ static void strike(struct mix *mix, struct subject *subject)
 	mix->is_broken = true;
 	if (mix->faults == ALL_FAULTS && roll(mix, 3)) {
 		break_panel(mix, subject);
-		return;
+	} else {
+		snprintf(words, sizeof(words), "%s after %u", kinds[roll(mix, kind_count)],
+			 1 + roll(mix, roll(mix, 2) ? 4 : 40));
+		tell_simulator(mix, subject, words);
 	}
-	snprintf(words, sizeof(words), "%s after %u", kinds[roll(mix, kind_count)],
-		 1 + roll(mix, roll(mix, 2) ? 4 : 40));
-	tell_simulator(mix, subject, words);
+	/* A fault matters most in a power-down. */
+	if (roll(mix, 3) == 0) {
+		ask(mix, subject, REQUEST_SEQUENCE, "off");
+		await_answers(mix);
+	}
 }
 
 static void reload(struct mix *mix, struct subject *subject)
@@ -308,17 +332,6 @@ static void for_each_listed(struct mix *mix, void (*check)(struct mix *, struct 
 	}
 }
 
-/* Without this, a later `off` would end a wait that has no end of its own. */
-static void await_answers(struct mix *mix)
-{
-	uint64_t limit_ns = clock_now_ns(mix->rig->clock) + 2 * SETTLE_NS;
-
-	while (mix->open_count || mix->rig->is_reloading) {
-		assert_true(clock_now_ns(mix->rig->clock) < limit_ns);
-		rig_run_for(mix->rig, 10 * NS_PER_MS);
-	}
-}
-
 static void act_for_a_while(struct mix *mix)
 {
 	static const uint64_t pauses_ms[] = { 0, 0, 3, 30, 150, 400, 1500 };
@@ -388,6 +401,7 @@ static struct mix *mix_new(uint32_t seed)
 	mix->has_reloads = roll(mix, 2);
 	mix->has_restarts = roll(mix, 2);
 	mix->blanks = roll(mix, 4) == 0;
+	mix->starts_with_heater = roll(mix, 2);
 	mix->subject_count = mix->site->panels[1] ? 2 : 1;
 	for (size_t i = 0; i < mix->subject_count; i++)
 		mix->subjects[i] = (struct subject){ .name = i ? "q" : "p",
