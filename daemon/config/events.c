@@ -18,6 +18,7 @@ static size_t level_bytes(const struct panel_config *config)
 	return config->brightness.command >= 0 ? config->brightness.level_bytes : 1;
 }
 
+/* It may be above the profile's maximum. */
 static int level_set_by(const struct panel_config *config, const struct command *command)
 {
 	unsigned int level = command->parameters[0];
@@ -27,7 +28,7 @@ static int level_set_by(const struct panel_config *config, const struct command 
 		return -1;
 	if (level_bytes(config) == 2)
 		level = level << 8 | command->parameters[1];
-	return (int)MIN(level, config->brightness.max);
+	return (int)level;
 }
 
 static bool is_read(const struct step *step)
@@ -68,6 +69,7 @@ static bool next_command(struct step_walk *walk, struct step_event *event)
 	const struct step *step = walk->step;
 	struct command *command = &walk->latest;
 	uint8_t spelt[3];
+	int level;
 	const uint8_t *bytes = step->kind == STEP_CMD ? step->bytes : spelt;
 	size_t count = step->kind == STEP_CMD ? step->byte_count : spell_out(config, step, spelt);
 
@@ -85,7 +87,15 @@ static bool next_command(struct step_walk *walk, struct step_event *event)
 		return true;
 	}
 	event->command = command;
-	event->level = level_set_by(config, command);
+	level = level_set_by(config, command);
+	event->level = MIN(level, (int)config->brightness.max);
+	if (level > event->level)
+		command->hazard =
+			"the level is above the profile's brightness.max; give a lower one";
+	if (command->code == brightness_code(config) && is_read(step) && !event->is_only_read)
+		command->hazard =
+			"on this link the chip takes a read of that code for a brightness of 0; "
+			"read the level with its own code, 52 on most chips";
 	if (step_event_enters_standby(config, event) && !can_be_reset(config))
 		command->hazard = "only a reset ends deep standby, and this wiring cannot give "
 				  "one; wire the reset pin";

@@ -213,9 +213,9 @@ static void check_commands(struct visit *visit)
 		report_darkness(visit,
 				"a maker's register page is selected, so no picture can be sent",
 				"cmd", text);
-	} else if (sent_command_exists(config, "sleep out") && !shadow_sent(panel)->is_awake) {
+	} else if (sent_command_code(config, "sleep out") >= 0 && !shadow_sent(panel)->is_awake) {
 		report_missing_command(visit, "the chip asleep", "sleep out");
-	} else if (sent_command_exists(config, "display on") &&
+	} else if (sent_command_code(config, "display on") >= 0 &&
 		   !shadow_sent(panel)->display_is_on) {
 		report_missing_command(visit, "the display off", "display on");
 	} else if (shadow_sent(panel)->all_pixels_are_off) {

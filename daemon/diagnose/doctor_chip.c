@@ -84,7 +84,7 @@ static const struct sequence *reading_sequence(const struct panel *panel, const 
 
 static bool is_dcs(const struct panel *panel)
 {
-	return sent_command_exists(panel->config, "read power mode");
+	return sent_command_code(panel->config, "read power mode") >= 0;
 }
 
 /* On I2C the acknowledge has shown that somebody is there. */
@@ -178,8 +178,9 @@ static bool check_power_mode(struct exam *exam)
 	int ret;
 
 	/* The profile describes a panel that is lit, and that no typed command has changed. */
-	if (power_state(panel) != POWER_ON || (sent_command_exists(panel->config, "display on") &&
-					       !shadow_sent(panel)->display_is_on))
+	if (power_state(panel) != POWER_ON ||
+	    (sent_command_code(panel->config, "display on") >= 0 &&
+	     !shadow_sent(panel)->display_is_on))
 		health = NULL;
 	if (is_dcs(panel) && !check_dcs_power_mode(exam, summary, sizeof(summary)))
 		return false;

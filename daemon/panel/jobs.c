@@ -139,13 +139,14 @@ void jobs_start_blanking(struct panel *panel)
 
 void jobs_start_step(struct panel *panel, const struct step *step, struct request *request)
 {
+	enum power_state state = power_profile_state(panel);
 	const struct run run = {
 		.step = *step,
 		.rules = !request         ? RULES_DELAY
 			 : request->force ? RULES_IGNORE
 					  : RULES_REFUSE,
-		.is_by_client =
-			request && (step->kind == STEP_CLEAR || power_state(panel) == POWER_ON),
+		.is_by_client = request && (step->kind == STEP_CLEAR || state == POWER_ON ||
+					    state == POWER_ASLEEP),
 	};
 
 	begin(panel, JOB_STEPS, &run, request);

@@ -3,6 +3,7 @@ daemon_libdaemon_a_SOURCES += \
 	daemon/panel/health.c daemon/panel/health.h \
 	daemon/panel/jobs.c daemon/panel/jobs.h \
 	daemon/panel/manual.c daemon/panel/manual.h \
+	daemon/panel/off_steps.c daemon/panel/off_steps.h \
 	daemon/panel/panel.c daemon/panel/panel.h \
 	daemon/panel/perform.c daemon/panel/perform.h \
 	daemon/panel/picture.c daemon/panel/picture.h \

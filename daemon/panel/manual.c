@@ -64,6 +64,29 @@ static int check_set(const struct panel *panel, const struct step *step, struct 
 	return 0;
 }
 
+/* Only a reset or the loss of a core supply ends deep standby, and a shared bus may keep that on.
+ */
+static bool enters_lasting_standby(const struct panel *panel, const struct step *step)
+{
+	const struct panel_config *config = panel->config;
+	struct step_walk walk = { .config = config, .step = step, .page = shadow_page(panel) };
+	struct step_event event;
+
+	for (size_t i = 0; i < config->signal_count; i++) {
+		const struct signal *signal = &config->signals[i];
+
+		if (signal->pin != PIN_NONE &&
+		    (signal->kind == SIGNAL_RESET ||
+		     (signal->feeds_core && !shared_bus_holds_signal(config, i))))
+			return false;
+	}
+	while (shared_bus_must_hold(panel) && step_walk_next(&walk, &event)) {
+		if (step_event_enters_standby(config, &event))
+			return true;
+	}
+	return false;
+}
+
 static int check_traffic(const struct panel *panel, const struct step *step, bool force,
 			 struct error *error)
 {
@@ -77,6 +100,12 @@ static int check_traffic(const struct panel *panel, const struct step *step, boo
 		return error_set(error, PNL_ERROR_UNSUPPORTED,
 				 "nothing can be read over this wiring; wire the panel's data "
 				 "output and name it as \"miso\" in pins");
+	if (!force && enters_lasting_standby(panel, step))
+		return error_set(
+			error, PNL_ERROR_STATE,
+			"without a reset pin, only cutting its supply ends deep standby, and that "
+			"stays "
+			"on while another panel uses the same bus; switch that one off first");
 	return step->kind == STEP_CLEAR && !force ? picture_check_page(panel, error) : 0;
 }
 
@@ -180,6 +209,7 @@ void manual_after_steps(struct panel *panel, const struct appearance *before, bo
 	if (now.signals_on != before->signals_on ||
 	    now.sent.display_is_on != before->sent.display_is_on ||
 	    now.sent.is_awake != before->sent.is_awake ||
+	    now.sent.brightness_is_disabled != before->sent.brightness_is_disabled ||
 	    now.sent.all_pixels_are_off != before->sent.all_pixels_are_off ||
 	    (were_typed && now.sent.resets != before->sent.resets))
 		manual_enter(panel);

@@ -6,6 +6,7 @@
 #include "base/log.h"
 #include "config/pin_names.h"
 #include "panel/health.h"
+#include "panel/off_steps.h"
 #include "panel/pins.h"
 #include "panel/power.h"
 #include "panel/recovery.h"
@@ -24,6 +25,7 @@ struct power_down {
 		struct error failure; /* the first */
 		bool has_lost_chip, keeps_held_rails, has_read_chip;
 		bool was_acknowledged;
+		struct added_steps added;
 	} attempt;
 
 	/* While it cannot be confirmed. */
@@ -37,16 +39,6 @@ struct power_down {
 struct power_down *power_down_new(void)
 {
 	return calloc(1, sizeof(struct power_down));
-}
-
-/* Where a sequence last sets the signal, or NULL. */
-static const struct step *last_set(const struct sequence *sequence, size_t signal)
-{
-	for (size_t i = sequence->step_count; i-- > 0;) {
-		if (sequence->steps[i].kind == STEP_SET && sequence->steps[i].signal == signal)
-			return &sequence->steps[i];
-	}
-	return NULL;
 }
 
 static bool keeps_rail(struct panel *panel, size_t signal)
@@ -80,45 +72,6 @@ static bool skips(struct panel *panel, const struct step *step)
 	return perform_uses_bus(config, step) && !can_reach_chip(panel);
 }
 
-/* Signals go off in the reverse of the order in which `on` switches them on. */
-static size_t rank_of(const struct panel_config *config, size_t signal)
-{
-	const struct sequence *on = panel_config_sequence(config, "on");
-	const struct step *step = last_set(on, signal);
-
-	return step && step->on ? (size_t)(step - on->steps) + 1 : on->step_count + 1;
-}
-
-/* The signal to switch off next, of those above that rank which the sequence forgets; or -1. */
-static int find_forgotten(struct panel *panel, size_t least_rank)
-{
-	int found = -1;
-
-	for (uint32_t left = shadow_outputs_on(panel); left; left &= left - 1) {
-		size_t signal = (size_t)__builtin_ctz(left), rank = rank_of(panel->config, signal);
-
-		if (rank > least_rank && !last_set(panel->power_down->attempt.sequence, signal) &&
-		    !keeps_rail(panel, signal)) {
-			found = (int)signal;
-			least_rank = rank;
-		}
-	}
-	return found;
-}
-
-/* A reset that is released is high, and would feed the panel once its logic supply is off. */
-static int find_released_reset(const struct panel *panel)
-{
-	for (size_t i = 0; i < panel->config->signal_count; i++) {
-		const struct signal *signal = &panel->config->signals[i];
-
-		if (signal->kind == SIGNAL_RESET && signal->pin != PIN_NONE && signal->active_low &&
-		    !shadow_signal_is_on(panel, i))
-			return (int)i;
-	}
-	return -1;
-}
-
 /* Only where a read has been seen to work: a floating line would leave it in doubt for ever. */
 static bool can_read_chip(const struct panel *panel)
 {
@@ -129,29 +82,35 @@ static bool can_read_chip(const struct panel *panel)
 	       shared_bus_is_safe(panel->channel, config->link.driver->bus, panel);
 }
 
+/* Those that are on and may go off now. */
+static uint32_t outputs_to_switch_off(struct panel *panel)
+{
+	uint32_t outputs = shadow_outputs_on(panel);
+
+	for (uint32_t left = outputs; left; left &= left - 1) {
+		if (keeps_rail(panel, (size_t)__builtin_ctz(left)))
+			outputs &= ~SIGNAL_BIT(__builtin_ctz(left));
+	}
+	return outputs;
+}
+
 static bool inserts(struct panel *panel, const struct step *next, struct step *extra)
 {
-	const struct panel_config *config = panel->config;
-	const struct attempt *attempt = &panel->power_down->attempt;
-	int forgotten, cut = -1;
+	struct attempt *attempt = &panel->power_down->attempt;
 
-	if (next && (next->kind != STEP_SET || next->on ||
-		     config->signals[next->signal].kind != SIGNAL_RAIL || skips(panel, next)))
+	if (next && (!off_steps_may_precede(panel->config, next) || skips(panel, next)))
 		return false;
-	forgotten = find_forgotten(panel, next ? rank_of(config, next->signal) : 0);
-	if (forgotten >= 0 || next)
-		cut = forgotten >= 0 ? forgotten : (int)next->signal;
-
-	if (cut >= 0 && config->signals[cut].feeds_logic && find_released_reset(panel) >= 0)
-		*extra = (struct step){ .kind = STEP_SET,
-					.signal = (size_t)find_released_reset(panel),
-					.on = true };
-	else if (forgotten >= 0)
-		*extra = (struct step){ .kind = STEP_SET, .signal = (size_t)forgotten };
-	else if (!next && !attempt->has_read_chip && can_read_chip(panel))
-		*extra = perform_read_of(config->controller.driver->lit_check);
-	else
+	if (off_steps_find(panel,
+			   &(struct off_position){ .sequence = attempt->sequence,
+						   .next = next,
+						   .outputs_on = outputs_to_switch_off(panel),
+						   .can_reach_chip = can_reach_chip(panel),
+						   .added = attempt->added },
+			   extra))
+		return true;
+	if (next || attempt->has_read_chip || !can_read_chip(panel))
 		return false;
+	*extra = perform_read_of(panel->config->controller.driver->lit_check);
 	return true;
 }
 
@@ -182,6 +141,8 @@ static void sent(struct panel *panel, const struct step *step, const struct erro
 	struct attempt *attempt = &panel->power_down->attempt;
 	bool is_inserted = !step->place.file;
 
+	if (is_inserted && !step->is_added)
+		off_steps_note(panel->config, &attempt->added, step);
 	attempt->has_read_chip |= is_inserted && step->kind == STEP_READ;
 	attempt->was_acknowledged |= !error && perform_uses_bus(panel->config, step);
 	if (error) {

@@ -164,6 +164,11 @@ static void describe_state(const struct panel *panel, char *text, size_t bytes)
 	case POWER_ON:
 		describe_lit(panel, text, bytes);
 		break;
+	case POWER_OFF:
+		if (shadow_outputs_on(panel))
+			snprintf(text, bytes, "its \"off\" sequence leaves %s on",
+				 signal_list(config, shadow_outputs_on(panel)).text);
+		break;
 	case POWER_BLANKED:
 		snprintf(text, bytes,
 			 "blanked because the picture stood still; a new picture wakes it");

@@ -29,8 +29,9 @@ static bool can_start(const struct panel *panel, const struct sequence *sequence
 	if (power_state(panel) == POWER_MANUAL && shadow_chip_is_listening(panel))
 		states = 1U << POWER_ON | 1U << POWER_ASLEEP;
 	/* A mode may undo another that has stopped the chip. */
-	else if (power_state(panel) == POWER_MANUAL && sequence && sequence->to_state == POWER_ON &&
-		 sequence->step_count > 0 && sequence->steps[0].kind == STEP_SET)
+	else if (power_state(panel) == POWER_MANUAL && shadow_logic_is_powered(panel) && sequence &&
+		 sequence->to_state == POWER_ON && sequence->step_count > 0 &&
+		 sequence->steps[0].kind == STEP_SET)
 		states = 1U << POWER_ON;
 	return sequence && (sequence->from_states & states);
 }

@@ -24,6 +24,9 @@ static uint64_t run_job(struct panel *panel)
 
 	if (!jobs_is_running(panel) || channel_failure(panel->channel)->code)
 		return DUE_NOW;
+	/* At once, or the panel would seem about to start again until the request has its turn. */
+	if (inbox_has_off(panel->inbox))
+		settings_note_off(panel);
 	if (!is_in_service(panel) || inbox_has_off(panel->inbox))
 		return jobs_overtake(panel) ? DUE_NOW : due_ns;
 	return inbox_owner_has_gone(panel->inbox) && jobs_cancel_wait(panel) ? DUE_NOW : due_ns;

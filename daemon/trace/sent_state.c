@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#define BRIGHTNESS_CONTROL_ON 0x20
+
 const char *sent_command_name(const struct panel_config *config, const struct step *step,
 			      uint8_t page)
 {
@@ -26,6 +28,8 @@ static void note_command(struct sent_state *state, const struct command *command
 	follow(&state->all_pixels_are_off, name, "all pixels off", "all pixels on");
 	if (command->parameter_count && strcmp(name, "pixel format") == 0)
 		state->pixel_format = command->parameters[0];
+	if (strcmp(name, "display control") == 0)
+		state->brightness_is_disabled = !(command->parameters[0] & BRIGHTNESS_CONTROL_ON);
 }
 
 void sent_state_note(struct sent_state *state, const struct panel_config *config,
@@ -50,13 +54,13 @@ void sent_state_note(struct sent_state *state, const struct panel_config *config
 	state->latest = walk.latest;
 }
 
-bool sent_command_exists(const struct panel_config *config, const char *name)
+int sent_command_code(const struct panel_config *config, const char *name)
 {
-	for (unsigned int code = 0; code <= UINT8_MAX; code++) {
-		const char *known = config->controller.driver->command_name(code);
+	for (int code = 0; code <= UINT8_MAX; code++) {
+		const char *known = config->controller.driver->command_name((uint8_t)code);
 
 		if (known && strcmp(known, name) == 0)
-			return true;
+			return code;
 	}
-	return false;
+	return -1;
 }

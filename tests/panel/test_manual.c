@@ -53,6 +53,7 @@ TEST(test_health_checks_go_on_after_a_harmless_command)
 TEST(test_command_that_darkens_the_panel_shows_in_the_status_and_on_starts_afresh)
 {
 	static const char *const cases[][2] = { { WATCH, "cmd 28" },
+						{ WATCH, "cmd 53 00" },
 						{ "cnko01540-21446a3", "cmd AE" },
 						{ "cnko01540-21446a3", "cmd A4 AE" },
 						{ "ili9341", "cmd 01" },
@@ -123,6 +124,63 @@ TEST(test_mode_that_holds_the_reset_can_be_undone_by_another)
 	rig_finish(rig);
 }
 
+TEST(test_brightness_that_could_not_be_followed_is_refused)
+{
+	static const char *const cases[][2] = { { WATCH, "read 51" },
+						{ "kd065fpoin003", "cmd 51 10 00" } };
+
+	for (size_t i = 0; i < ARRAY_LENGTH(cases); i++) {
+		struct rig *rig = lit(cases[i][0]);
+
+		assert_int_not_equal(rig_step(rig, "p", cases[i][1]), 0);
+		assert_contains(rig->error.message, "brightness");
+		assert_string_equal(rig_report(rig, "p", "lit"), "true");
+		rig_finish(rig);
+	}
+}
+
+TEST(test_brightness_typed_during_sleep_outlasts_the_wake)
+{
+	struct rig *rig = lit(WATCH);
+
+	rig_ok(rig, rig_sequence(rig, "p", "sleep"));
+	rig_ok(rig, rig_step(rig, "p", "cmd 51 10"));
+	rig_ok(rig, rig_sequence(rig, "p", "wake"));
+	assert_string_equal(rig_report(rig, "p", "brightness"), "16");
+	assert_int_equal(rig_status(rig, "p").brightness, 16);
+	rig_finish(rig);
+}
+
+TEST(test_mode_does_not_drive_a_panel_without_a_logic_supply)
+{
+	struct rig *rig = rig_new_panel("ft232h", "tx11d201vm0baa", "");
+
+	rig_ok(rig, rig_step(rig, "p", "set vb on"));
+	assert_int_equal(rig_sequence(rig, "p", "scan-normal"), PNL_ERROR_STATE);
+	rig_finish(rig);
+}
+
+TEST(test_panel_without_reset_whose_supply_a_bus_holds_still_starts_afresh)
+{
+	struct rig *rig = rig_new(
+		"version = 1; bridges = ({ name = \"b\"; driver = \"ft232h\"; simulate = true; });"
+		"panels = ({ name = \"q\"; bridge = \"b\"; profile = \"ili9341\"; pins = { cs = "
+		"\"AD5\"; dc = \"AD4\"; }; },"
+		"{ name = \"p\"; bridge = \"b\"; profile = \"dm-oled14r-678\"; pins = { cs = "
+		"\"AD3\"; dc = \"AD4\"; vci = \"AC0\"; vddio = \"AC1\"; vbat = \"AC2\"; }; });");
+
+	rig_ok(rig, rig_sequence(rig, "q", "on"));
+	rig_ok(rig, rig_sequence(rig, "p", "on"));
+	rig_ok(rig, rig_sequence(rig, "p", "idle"));
+	rig_ok(rig, rig_sequence(rig, "p", "off"));
+	rig_ok(rig, rig_sequence(rig, "p", "on"));
+	assert_string_equal(rig_report(rig, "p", "mode"), "\"normal\"");
+	rig_ok(rig, rig_sequence(rig, "p", "sleep"));
+	assert_int_equal(rig_step(rig, "p", "cmd 4F 01"), PNL_ERROR_STATE);
+	assert_contains(rig->error.message, "switch that one off first");
+	rig_finish(rig);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -133,6 +191,11 @@ int main(void)
 		cmocka_unit_test(test_rail_switched_on_by_hand_is_not_called_off),
 		cmocka_unit_test(test_rule_on_brightness_holds_for_every_form_of_it),
 		cmocka_unit_test(test_mode_that_holds_the_reset_can_be_undone_by_another),
+		cmocka_unit_test(test_brightness_that_could_not_be_followed_is_refused),
+		cmocka_unit_test(test_brightness_typed_during_sleep_outlasts_the_wake),
+		cmocka_unit_test(test_mode_does_not_drive_a_panel_without_a_logic_supply),
+		cmocka_unit_test(
+			test_panel_without_reset_whose_supply_a_bus_holds_still_starts_afresh),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -1,4 +1,5 @@
 /* "off" is said only of a panel that is off. */
+#include <stdio.h>
 #include <stdlib.h>
 
 #include "tests/support/rig.h"
@@ -111,6 +112,57 @@ TEST(test_outputs_that_the_sequence_forgets_go_off_too)
 	rig_ok(rig, rig_sequence(rig, "p", "off"));
 	assert_string_equal(rig_pin(rig, "p", "AC3"), "low");
 	assert_string_equal(rig_pin(rig, "p", "AC4"), "low");
+	rig_finish(rig);
+}
+
+TEST(test_steps_that_a_careless_sequence_lacks_are_added_by_the_rules)
+{
+	static const struct {
+		const char *base, *off, *settings;
+	} cases[] = {
+		{ WATCH, "\"cmd 28\", \"cmd 10\", \"wait 84ms\"", WATCH_PINS },
+		{ WATCH, "\"cmd 28\"", WATCH_PINS },
+		{ WATCH, "\"wait 1ms\"", "pins = { cs = \"AD3\"; dc = \"AD4\"; };" },
+		{ WATCH, "\"do link-stop\"", "link = \"dsi\";" },
+		{ "tx11d201vm0baa", "\"run sleep\", \"set vb off\", \"do shutdown\", \"do boot\"",
+		  "" },
+		{ "dm-oled14r-678", "\"wait 1ms\"", "" },
+		{ MONO, "\"wait 1ms\"", "pins = { vcc = \"AC0\"; };" },
+		{ "kd065fpoin003", "\"run sleep\", \"do link-stop\", \"do link-start\"", "" },
+		{ "ili9341", "\"wait 1ms\"",
+		  "pins = { cs = \"AD3\"; dc = \"AD4\"; reset = \"AD6\"; };" },
+		{ "ili9341", "\"run sleep\", \"brightness\"",
+		  "pins = { cs = \"AD3\"; dc = \"AD4\"; backlight = \"AC0\"; };" },
+	};
+	char text[256];
+
+	for (size_t i = 0; i < ARRAY_LENGTH(cases); i++) {
+		struct rig *rig;
+
+		snprintf(text, sizeof(text),
+			 "version = 1; extends = \"%s\"; sequences = { off = [ %s ]; };",
+			 cases[i].base, cases[i].off);
+		rig = lit(test_write_file("careless.cfg", text), cases[i].settings);
+		rig->label = text;
+		rig_ok(rig, rig_sequence(rig, "p", "off"));
+		assert_string_equal(rig_status(rig, "p").state, "off");
+		assert_int_equal(rig_status(rig, "p").still_on, 0);
+		rig_finish(rig);
+	}
+}
+
+TEST(test_output_that_the_sequence_switches_on_is_named)
+{
+	struct rig *rig = lit(
+		test_write_file("drained.cfg",
+				"version = 1; extends = \"ili9341\";\n"
+				"signals = { drain = { kind = \"output\"; }; };\n"
+				"sequences = { off = [ \"run sleep\", \"set drain on\" ]; };\n"),
+		"pins = { cs = \"AD3\"; dc = \"AD4\"; drain = \"AC0\"; };");
+
+	rig_ok(rig, rig_sequence(rig, "p", "off"));
+	assert_string_equal(rig_pin(rig, "p", "AC0"), "high");
+	assert_contains(rig_status(rig, "p").reason, "leaves drain on");
 	rig_finish(rig);
 }
 
@@ -230,6 +282,8 @@ int main(void)
 		cmocka_unit_test(
 			test_panel_that_did_not_hear_its_power_down_is_found_out_by_a_read),
 		cmocka_unit_test(test_outputs_that_the_sequence_forgets_go_off_too),
+		cmocka_unit_test(test_steps_that_a_careless_sequence_lacks_are_added_by_the_rules),
+		cmocka_unit_test(test_output_that_the_sequence_switches_on_is_named),
 		cmocka_unit_test(test_wait_that_follows_a_wait_is_kept),
 		cmocka_unit_test(test_shutdown_tries_for_its_stated_time_and_names_the_panel),
 		cmocka_unit_test(test_shutdown_outlasts_a_stall),

@@ -42,6 +42,21 @@ TEST(test_off_overtakes_a_long_typed_wait_and_those_behind_it)
 	rig_finish(rig);
 }
 
+TEST(test_panel_whose_step_was_overtaken_by_off_is_never_called_starting)
+{
+	struct rig *rig = lit();
+	struct rig_request wait = step_of(rig, "wait 60s");
+
+	rig_submit(rig, "p", &wait);
+	rig_run_for(rig, NS_PER_S);
+	rig->event_count = 0;
+	assert_off_is_prompt(rig);
+	assert_int_equal(rig->event_count, 2);
+	assert_string_equal(rig->events[0].state, "stopping");
+	assert_string_equal(rig->events[1].state, "off");
+	rig_finish(rig);
+}
+
 TEST(test_requests_of_departed_clients_do_not_pile_up)
 {
 	static struct rig_request waits[200];
@@ -161,6 +176,8 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(test_off_overtakes_a_long_typed_wait_and_those_behind_it),
+		cmocka_unit_test(
+			test_panel_whose_step_was_overtaken_by_off_is_never_called_starting),
 		cmocka_unit_test(test_requests_of_departed_clients_do_not_pile_up),
 		cmocka_unit_test(test_off_of_a_departed_client_is_carried_out),
 		cmocka_unit_test(test_long_wait_counts_as_progress),
