@@ -9,6 +9,8 @@
 #include "clients/panel-burnin/wording.h"
 #include "config/document.h"
 
+#define OFF_PATIENCE_NS (30 * NS_PER_S)
+
 static const struct {
 	const char *state, *sequence;
 } supplies[] = {
@@ -144,6 +146,22 @@ static int expect_state(struct stage *stage, struct error *error)
 	return ret;
 }
 
+/* The daemon never gives up a power-down, so this waits about as long as it tries power-ups. */
+static bool cannot_be_switched_off(struct stage *stage, const struct pnl_status *status)
+{
+	uint64_t patience_ns = stage->run->recipe->give_up_ns;
+	json_t *fields = json_loads(pnl_status_json(status), 0, NULL);
+
+	if (!json_is_true(json_object_get(fields, "off_failed")) ||
+	    strcmp(pnl_status_state(status), "stopping") != 0)
+		stage->off_failed_ns = 0;
+	else if (!stage->off_failed_ns)
+		stage->off_failed_ns = now_ns();
+	json_decref(fields);
+	return stage->off_failed_ns && patience_ns &&
+	       now_ns() - stage->off_failed_ns >= MIN(patience_ns, OFF_PATIENCE_NS);
+}
+
 /* Lets the daemon finish its own recovery: switching on would restart its count of failures. */
 static int await_calm(struct stage *stage, struct error *error)
 {
@@ -154,7 +172,7 @@ static int await_calm(struct stage *stage, struct error *error)
 	if (ret < 0)
 		return ret;
 	state = pnl_status_state(status);
-	stage->is_given_up = strcmp(state, "failed") == 0;
+	stage->is_given_up = cannot_be_switched_off(stage, status) || strcmp(state, "failed") == 0;
 	if (word_index(state, WORDS("on", "off", "asleep", "standby", "manual")) < 0)
 		ret = fail_in_state(stage, state, pnl_status_reason(status), error);
 	/* Whether a mode has survived cannot be asked, so that calls for a fresh start. */

@@ -15,8 +15,9 @@ struct stage {
 	/* For a fault of the panel itself, as opposed to its bridge or cable. */
 	void (*on_fault)(struct stage *stage, const char *reason);
 
-	bool is_given_up;    /* the daemon has left the panel off for good */
-	uint64_t settled_ns; /* when the look was last complete */
+	bool is_given_up; /* the daemon has left the panel off for good, or cannot switch it off */
+	uint64_t off_failed_ns; /* since when its power-downs have failed; else 0 */
+	uint64_t settled_ns;    /* when the look was last complete */
 
 	struct pnl_connection *connection; /* holds the claim */
 	bool is_disturbed;

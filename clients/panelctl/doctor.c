@@ -89,8 +89,11 @@ static int try_recovering_panel(struct cli *cli, const json_t *steps, json_t **r
 {
 	json_t *closer_look = NULL;
 	int ret = power_up(cli, "as_found", report, error);
+	bool comes_up =
+		json_is_true(json_object_get(json_object_get(*report, "trial"), "comes_up"));
 
-	if (ret <= 0 || strcmp(text_in(*report, "likeliest"), "power") != 0)
+	if (ret < 0 || (ret == 0 && !comes_up) ||
+	    strcmp(text_in(*report, "likeliest"), "power") != 0)
 		return ret;
 	switch_panel(cli, "off");
 	ret = apply_supplies(cli, steps, &closer_look, error);
@@ -99,7 +102,8 @@ static int try_recovering_panel(struct cli *cli, const json_t *steps, json_t **r
 		*report = json_incref(closer_look);
 	}
 	json_decref(closer_look);
-	switch_panel(cli, "on");
+	/* It fails as before, which the report has told. */
+	pnl_run(cli->connection, cli->words[0], "on");
 	return ret;
 }
 

@@ -54,15 +54,6 @@ static size_t spell_out(const struct panel_config *config, const struct step *st
 	return count;
 }
 
-static bool can_be_reset(const struct panel_config *config)
-{
-	for (size_t i = 0; i < config->signal_count; i++)
-		if (config->signals[i].pin != PIN_NONE &&
-		    (config->signals[i].kind == SIGNAL_RESET || config->signals[i].feeds_core))
-			return true;
-	return false;
-}
-
 static bool next_command(struct step_walk *walk, struct step_event *event)
 {
 	const struct panel_config *config = walk->config;
@@ -96,7 +87,7 @@ static bool next_command(struct step_walk *walk, struct step_event *event)
 		command->hazard =
 			"on this link the chip takes a read of that code for a brightness of 0; "
 			"read the level with its own code, 52 on most chips";
-	if (step_event_enters_standby(config, event) && !can_be_reset(config))
+	if (step_event_enters_standby(config, event) && !panel_config_can_stop_chip(config))
 		command->hazard = "only a reset ends deep standby, and this wiring cannot give "
 				  "one; wire the reset pin";
 	return true;

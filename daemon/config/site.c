@@ -209,6 +209,15 @@ int panel_config_signal(const struct panel_config *config, const char *name)
 	return -1;
 }
 
+bool panel_config_can_stop_chip(const struct panel_config *config)
+{
+	for (size_t i = 0; i < config->signal_count; i++)
+		if (config->signals[i].pin != PIN_NONE &&
+		    (config->signals[i].kind == SIGNAL_RESET || config->signals[i].feeds_core))
+			return true;
+	return false;
+}
+
 const char *panel_config_converter_stop(const struct panel_config *config)
 {
 	const char *of_link = config->link.driver->converter_stop;

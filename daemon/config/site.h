@@ -119,6 +119,8 @@ const char *panel_format_word(enum pixel_format format);
 /* NULL or -1 if there is none. */
 const struct sequence *panel_config_sequence(const struct panel_config *config, const char *name);
 int panel_config_signal(const struct panel_config *config, const char *name);
+/* Whether a reset or a core rail has a pin. */
+bool panel_config_can_stop_chip(const struct panel_config *config);
 /* The action after which the panel's converter no longer drives it; NULL without a converter. */
 const char *panel_config_converter_stop(const struct panel_config *config);
 

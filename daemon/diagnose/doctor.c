@@ -314,8 +314,8 @@ static json_t *plan_trial(const struct panel *panel, bool is_sound_so_far)
 {
 	if (!is_sound_so_far || power_profile_state(panel) != POWER_OFF)
 		return json_null();
-	return json_pack("{s:o, s:b}", "supply_steps", supply_steps(panel->config), "stays_on",
-			 settings_want_on(panel));
+	return json_pack("{s:o, s:b, s:b}", "supply_steps", supply_steps(panel->config), "stays_on",
+			 settings_want_on(panel), "comes_up", recovery_had_come_up(panel));
 }
 
 static int parse_arguments(struct visit *visit, json_t *arguments, struct error *error)

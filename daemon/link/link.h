@@ -67,6 +67,7 @@ struct link_driver {
 	bool marks_reads;   /* the chip can tell a read from a command that has the same code */
 	size_t state_bytes; /* of the driver's struct, which starts with struct link */
 	const struct link_action *actions; /* ends with a NULL name; may be NULL */
+	const char *converter_start;       /* the action that commands to the panel need; or NULL */
 	const char *converter_stop; /* the action after which a converter drives nothing; or NULL */
 
 	/* Optional. Refuses settings that cannot work, without hardware. */

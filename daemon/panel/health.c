@@ -123,6 +123,13 @@ bool health_set_up_read_is_due(const struct panel *panel, struct step *step)
 	return true;
 }
 
+bool health_awaits_first_check(const struct panel *panel)
+{
+	struct step read;
+
+	return health_due_ns(panel) == DUE_NOW || health_set_up_read_is_due(panel, &read);
+}
+
 int health_note_set_up(struct panel *panel, const struct step_reply *reply, struct error *error)
 {
 	const struct controller_check *check = panel->config->controller.driver->set_up_check;

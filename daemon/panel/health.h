@@ -38,6 +38,8 @@ void health_forget(struct panel *panel);
  * set-up. One more read finds that. This fills in its step, if it is due.
  */
 bool health_set_up_read_is_due(const struct panel *panel, struct step *step);
+/* Since it was last lit or changed by a client. */
+bool health_awaits_first_check(const struct panel *panel);
 /* Fails if the chip has lost its set-up. An empty reply proves nothing. */
 int health_note_set_up(struct panel *panel, const struct step_reply *reply, struct error *error);
 /* `error` is NULL if the panel gave the expected answers. `reply` is the last one. */

@@ -171,9 +171,21 @@ void jobs_start_health_check(struct panel *panel, struct request *request)
 	start_check(panel, JOB_HEALTH_CHECK, request);
 }
 
-void jobs_start_set_up_read(struct panel *panel, const struct step *read)
+bool jobs_start_due_check(struct panel *panel)
 {
-	begin(panel, JOB_SET_UP_READ, &(struct run){ .step = *read, .is_routine = true }, NULL);
+	bool is_due = health_due_ns(panel) <= panel_now_ns(panel);
+	struct run set_up_read = { .is_routine = true };
+	bool reads_set_up = health_set_up_read_is_due(panel, &set_up_read.step);
+
+	if (update_is_active(panel->update) || (!is_due && !reads_set_up))
+		return false;
+	if (!picture_flush(panel))
+		return true;
+	if (reads_set_up && health_due_ns(panel) != DUE_NOW)
+		begin(panel, JOB_SET_UP_READ, &set_up_read, NULL);
+	else
+		jobs_start_health_check(panel, NULL);
+	return true;
 }
 
 static bool uses_bus(struct panel *panel, const struct step *step)
@@ -203,6 +215,7 @@ static void power_down_then_answer(struct panel *panel, struct request *request,
 static void finish_change(struct panel *panel, const struct jobs *job)
 {
 	enum power_state to_state = job->sequence->to_state;
+	bool was_wanted_on = settings_want_on(panel);
 
 	if (power_state(panel) == POWER_STARTING) {
 		if (job->request)
@@ -216,7 +229,7 @@ static void finish_change(struct panel *panel, const struct jobs *job)
 	if (to_state == POWER_ON) {
 		power_handle(panel, POWER_EVENT_LIT);
 		health_note_lit(panel);
-		restore_begin(panel, job->request);
+		restore_begin(panel, job->request, was_wanted_on);
 		return;
 	}
 	if (to_state == POWER_STANDBY) {

@@ -25,7 +25,8 @@ void jobs_start_step(struct panel *panel, const struct step *step, struct reques
 void jobs_start_brightness(struct panel *panel, struct request *request);
 /* A query gets the verdict. A request for `on` gets a restart if the panel has failed. */
 void jobs_start_health_check(struct panel *panel, struct request *request);
-void jobs_start_set_up_read(struct panel *panel, const struct step *read);
+/* Returns false if no check is due. None is inside an update. It does the flush itself. */
+bool jobs_start_due_check(struct panel *panel);
 void jobs_start_blanking(struct panel *panel);
 /* The first steps of `on`, for the sake of a shared bus. */
 void jobs_start_hold(struct panel *panel);

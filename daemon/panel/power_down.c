@@ -24,7 +24,7 @@ struct power_down {
 		const struct sequence *sequence;
 		struct error failure; /* the first */
 		bool has_lost_chip, keeps_held_rails, has_read_chip;
-		bool was_acknowledged;
+		bool was_acknowledged, must_start_converter;
 		struct added_steps added;
 	} attempt;
 
@@ -73,12 +73,23 @@ static bool skips(struct panel *panel, const struct step *step)
 }
 
 /* Only where a read has been seen to work: a floating line would leave it in doubt for ever. */
-static bool can_read_chip(const struct panel *panel)
+static bool needs_reading(const struct panel *panel)
 {
 	const struct panel_config *config = panel->config;
 
-	return config->controller.driver->lit_check && !config->link.driver->has_converter &&
-	       health_has_real_answer(panel) && can_reach_chip(panel) &&
+	/* Through a converter the read comes before its stop, and so before any pin has moved. */
+	return config->controller.driver->lit_check && health_has_real_answer(panel) &&
+	       !(config->link.driver->has_converter && panel_config_can_stop_chip(config));
+}
+
+static bool reads_chip_before(const struct panel *panel, const struct step *next)
+{
+	const struct panel_config *config = panel->config;
+	bool is_last_chance =
+		config->link.driver->has_converter ? next && next->kind == STEP_DO : !next;
+
+	return is_last_chance && needs_reading(panel) &&
+	       !panel->power_down->attempt.has_read_chip && can_reach_chip(panel) &&
 	       shared_bus_is_safe(panel->channel, config->link.driver->bus, panel);
 }
 
@@ -98,6 +109,11 @@ static bool inserts(struct panel *panel, const struct step *next, struct step *e
 {
 	struct attempt *attempt = &panel->power_down->attempt;
 
+	if (attempt->must_start_converter) {
+		*extra = (struct step){ .kind = STEP_DO,
+					.action = panel->config->link.driver->converter_start };
+		return true;
+	}
 	if (next && (!off_steps_may_precede(panel->config, next) || skips(panel, next)))
 		return false;
 	if (off_steps_find(panel,
@@ -108,7 +124,7 @@ static bool inserts(struct panel *panel, const struct step *next, struct step *e
 						   .added = attempt->added },
 			   extra))
 		return true;
-	if (next || attempt->has_read_chip || !can_read_chip(panel))
+	if (!reads_chip_before(panel, next))
 		return false;
 	*extra = perform_read_of(panel->config->controller.driver->lit_check);
 	return true;
@@ -141,7 +157,9 @@ static void sent(struct panel *panel, const struct step *step, const struct erro
 	struct attempt *attempt = &panel->power_down->attempt;
 	bool is_inserted = !step->place.file;
 
-	if (is_inserted && !step->is_added)
+	if (is_inserted && step->kind == STEP_DO && attempt->must_start_converter)
+		attempt->must_start_converter = false;
+	else if (is_inserted && !step->is_added)
 		off_steps_note(panel->config, &attempt->added, step);
 	attempt->has_read_chip |= is_inserted && step->kind == STEP_READ;
 	attempt->was_acknowledged |= !error && perform_uses_bus(panel->config, step);
@@ -157,7 +175,14 @@ void power_down_start(struct panel *panel, const struct sequence *sequence)
 {
 	if (power_state(panel) != POWER_UNKNOWN)
 		panel->power_down->doubt = (struct doubt){ 0 };
-	panel->power_down->attempt = (struct attempt){ .sequence = sequence };
+	/* An earlier try, a fault or a typed step may have stopped the link that the read needs. */
+	panel->power_down->attempt = (struct attempt){
+		.sequence = sequence,
+		.must_start_converter =
+			panel->config->link.driver->converter_start && needs_reading(panel) &&
+			shadow_chip_is_listening(panel) &&
+			(power_state(panel) == POWER_UNKNOWN || power_state(panel) == POWER_MANUAL)
+	};
 	power_handle(panel, POWER_EVENT_STOP_BEGUN);
 	sequencer_start(panel, &(struct run){ .sequence = sequence,
 					      .rules = RULES_DELAY,
@@ -188,12 +213,17 @@ static uint32_t find_stuck_on(const struct panel *panel, uint32_t levels)
 		signals_of_kind(panel->config, SIGNAL_OUTPUT));
 }
 
-static bool chip_is_stopped(const struct panel *panel, uint32_t levels)
+/* Resets that are on, and whose pins read as released. */
+static uint32_t find_stuck_resets(const struct panel *panel, uint32_t levels)
 {
-	uint32_t resets = signals_of_kind(panel->config, SIGNAL_RESET);
+	uint32_t stuck =
+		pins_find_stuck(panel, levels) & signals_of_kind(panel->config, SIGNAL_RESET);
 
-	return !shadow_core_is_powered(panel) ||
-	       (shadow_in_reset(panel) && !(pins_find_stuck(panel, levels) & resets));
+	for (uint32_t left = stuck; left; left &= left - 1) {
+		if (!shadow_signal_is_on(panel, (size_t)__builtin_ctz(left)))
+			stuck &= ~SIGNAL_BIT(__builtin_ctz(left));
+	}
+	return stuck;
 }
 
 static int confirm(struct panel *panel, uint32_t levels, struct error *error)
@@ -201,15 +231,18 @@ static int confirm(struct panel *panel, uint32_t levels, struct error *error)
 	const struct panel_config *config = panel->config;
 	const struct attempt *attempt = &panel->power_down->attempt;
 	uint32_t stuck_on = find_stuck_on(panel, levels);
+	uint32_t stuck = stuck_on ? stuck_on : find_stuck_resets(panel, levels);
 
 	panel->power_down->doubt.stuck_on = stuck_on;
-	if (stuck_on) {
-		const struct signal *signal = &config->signals[__builtin_ctz(stuck_on)];
+	if (stuck) {
+		const struct signal *signal = &config->signals[__builtin_ctz(stuck)];
 
-		return error_set(error, PNL_ERROR_FAILED,
-				 "\"%s\" is switched off, but its pin %s reads as on; look for a "
-				 "short",
-				 signal->name, pin_name(&config->bridge->bridge, signal->pin).text);
+		return error_set(
+			error, PNL_ERROR_FAILED,
+			"\"%s\" is switched %s, but its pin %s reads as %s; look for a short",
+			signal->name, stuck_on ? "off" : "on",
+			pin_name(&config->bridge->bridge, signal->pin).text,
+			stuck_on ? "on" : "off");
 	}
 	if (!attempt->failure.code)
 		return 0;
@@ -220,7 +253,7 @@ static int confirm(struct panel *panel, uint32_t levels, struct error *error)
 		return 0;
 	}
 	*error = attempt->failure;
-	if (!chip_is_stopped(panel, levels))
+	if (shadow_chip_is_running(panel))
 		return error->code;
 	log_warning("panel \"%s\": switched off by its pins alone: %s", config->name,
 		    error->message);

@@ -61,6 +61,12 @@ void publish_inherit(struct panel *panel, const struct panel *predecessor)
 	publish_read_status(predecessor, &old);
 	status->state = old.state;
 	memcpy(status->reason, old.reason, sizeof(old.reason));
+	for (uint32_t left = old.still_on; left; left &= left - 1) {
+		int signal = panel_config_signal(panel->config,
+						 old.config->signals[__builtin_ctz(left)].name);
+
+		status->still_on |= signal < 0 ? 0 : SIGNAL_BIT(signal);
+	}
 	status->brightness = settings_brightness(panel);
 	status->frames_presented = old.frames_presented;
 	status->frames_dropped = old.frames_dropped;
@@ -180,12 +186,14 @@ static void describe_state(const struct panel *panel, char *text, size_t bytes)
 			 config->name);
 		break;
 	case POWER_HELD:
-		snprintf(text, bytes,
-			 "its logic supply (%s) stays on while another panel uses the same bus; %s",
-			 signal_list(config, shadow_outputs_on(panel)).text,
-			 settings_service(panel) == SERVICE_REMOVED
-				 ? "switch that one off for a moment"
-				 : "if a buffer separates them, set isolated = true");
+		if (shadow_outputs_on(panel))
+			snprintf(text, bytes,
+				 "its logic supply (%s) stays on while another panel uses the same "
+				 "bus; %s",
+				 signal_list(config, shadow_outputs_on(panel)).text,
+				 settings_service(panel) == SERVICE_REMOVED
+					 ? "switch that one off for a moment"
+					 : "if a buffer separates them, set isolated = true");
 		break;
 	default:
 		break;
@@ -267,6 +275,7 @@ void publish_status(struct panel *panel)
 	}
 	status->state = state;
 	status->still_on = still_on(panel);
+	status->off_failed = power_down_doubt(panel) != NULL;
 	status->brightness = settings_brightness(panel);
 	status->health = health_word(panel);
 	status->te = update_te_word(panel->update);

@@ -22,6 +22,7 @@ struct recovery {
 		RECOVERY_GIVEN_UP,
 	} state;
 	unsigned int failures_in_a_row;
+	bool had_come_up; /* before the latest fault */
 	uint64_t retry_ns;
 	uint64_t powered_up_ns; /* 0 from a fault until the next power-up has ended */
 	char reason[ERROR_MESSAGE_BYTES];
@@ -40,6 +41,11 @@ bool recovery_is_under_way(const struct panel *panel)
 bool recovery_has_given_up(const struct panel *panel)
 {
 	return panel->recovery->state == RECOVERY_GIVEN_UP;
+}
+
+bool recovery_had_come_up(const struct panel *panel)
+{
+	return panel->recovery->had_come_up;
 }
 
 uint64_t recovery_due_ns(const struct panel *panel)
@@ -64,6 +70,7 @@ static void plan_retry(struct panel *panel, const struct error *error, bool coun
 
 	if (recovery->powered_up_ns && now_ns - recovery->powered_up_ns >= STEADY_NS)
 		recovery->failures_in_a_row = 0;
+	recovery->had_come_up = recovery->powered_up_ns != 0;
 	recovery->powered_up_ns = 0;
 	recovery->state = RECOVERY_UNDER_WAY;
 	recovery->retry_ns = now_ns;

@@ -10,6 +10,8 @@ struct recovery *recovery_new(void);
 /* A fault has put out a panel that is meant to be on, and it is not fully back yet. */
 bool recovery_is_under_way(const struct panel *panel);
 bool recovery_has_given_up(const struct panel *panel);
+/* Whether the latest fault came after the power-up had ended, and not in it. */
+bool recovery_had_come_up(const struct panel *panel);
 /* When the next power-up may begin. */
 uint64_t recovery_due_ns(const struct panel *panel);
 /* The fault that keeps the panel dark, or an empty text. */

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "panel/health.h"
 #include "panel/jobs.h"
 #include "panel/picture.h"
 #include "panel/power.h"
@@ -11,7 +12,7 @@
 #include "panel/shadow.h"
 
 struct restore {
-	bool needs_picture;
+	bool needs_picture, is_new_wish;
 	struct request *request;
 };
 
@@ -20,9 +21,9 @@ struct restore *restore_new(void)
 	return calloc(1, sizeof(struct restore));
 }
 
-void restore_begin(struct panel *panel, struct request *request)
+void restore_begin(struct panel *panel, struct request *request, bool was_wanted_on)
 {
-	*panel->restore = (struct restore){ true, request };
+	*panel->restore = (struct restore){ true, request && !was_wanted_on, request };
 }
 
 static struct request *end(struct panel *panel)
@@ -35,6 +36,10 @@ static struct request *end(struct panel *panel)
 
 void restore_abandon(struct panel *panel, const struct error *error)
 {
+	if (panel->restore->is_new_wish && channel_failure(panel->channel)->code) {
+		settings_note_off(panel);
+		recovery_cancel(panel);
+	}
 	publish_answer(panel, end(panel), error);
 }
 
@@ -72,10 +77,11 @@ static bool restore_lit_panel(struct panel *panel)
 		jobs_start_sequence(panel, mode, NULL);
 	else if (settings_brightness_is_stale(panel) && !shadow_page(panel))
 		jobs_start_brightness(panel, NULL);
-	else if (panel->restore->needs_picture)
-		restore_picture(panel);
-	else
+	else if (!panel->restore->needs_picture)
 		return false;
+	/* Before the answer, so that a panel known to be dead is not reported as lit. */
+	else if (!health_awaits_first_check(panel) || !jobs_start_due_check(panel))
+		restore_picture(panel);
 	return true;
 }
 

@@ -8,8 +8,8 @@
 struct restore *restore_new(void);
 
 /* The panel has just been lit. `request`, if any, is answered once it shows its picture. */
-void restore_begin(struct panel *panel, struct request *request);
-/* Answers that request with the error, if it is still waiting. */
+void restore_begin(struct panel *panel, struct request *request, bool was_wanted_on);
+/* Fails that request, if it is still waiting. An `on` that loses its bridge is not tried again. */
 void restore_abandon(struct panel *panel, const struct error *error);
 
 /* When a panel that is off is to be powered up, or CLOCK_NEVER. */

@@ -45,6 +45,7 @@ json_t *panel_status_json(const struct panel_status *status)
 		{ "state", json_string(status->state) },
 		{ "reason", json_text(status->reason) },
 		{ "still_on", signal_names_json(config, status->still_on) },
+		{ "off_failed", json_boolean(status->off_failed) },
 		{ "profile", json_text(config->profile_name) },
 		{ "description", json_text(config->description ? config->description : "") },
 		{ "width", json_integer(status->width) },

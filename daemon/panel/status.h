@@ -10,8 +10,9 @@ struct panel_status {
 	/* off, starting, on, asleep, standby, manual, stopping, disconnected or failed */
 	const char *state;
 	char reason[ERROR_MESSAGE_BYTES]; /* why it is dark, or empty */
-	uint32_t still_on; /* one bit for each signal that is on, or may be, though the panel is not
-			    */
+	/* One bit for each signal that is on, or may be, though the panel is not. */
+	uint32_t still_on;
+	bool off_failed;   /* the latest power-down could not be confirmed */
 	int width, height; /* of the picture, after rotation */
 	uint32_t clock_hz; /* the rate the bridge gives */
 	unsigned int brightness;

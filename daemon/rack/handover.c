@@ -215,17 +215,14 @@ static void keep_until_off(const struct slot *old, struct layout *next)
 		(struct slot){ .panel = old->panel, .worker = old->worker, .is_removed = true };
 }
 
-static int report_not_off(const struct slot *old, bool keeps_trying, struct error *error)
+static int report_not_off(const struct slot *old, const char *outlook, struct error *error)
 {
 	struct panel_status status;
 
 	publish_read_status(old->panel, &status);
 	return error_set(error, PNL_ERROR_STATE,
 			 "the new files are in force, but panel \"%s\" is not off; %s: %s",
-			 old->panel->config->name,
-			 keeps_trying ? "it stays in the list until it is"
-				      : "its wiring has changed, so look at it",
-			 status.reason);
+			 old->panel->config->name, outlook, status.reason);
 }
 
 static int retire(const struct slot *old, struct layout *next, struct error *error)
@@ -234,16 +231,22 @@ static int retire(const struct slot *old, struct layout *next, struct error *err
 
 	remove_touch(old);
 	if (!schedule_is_finished(old->panel) && !successor) {
-		int ret = old->is_removed ? 0 : report_not_off(old, true, error);
+		int ret = old->is_removed
+				  ? 0
+				  : report_not_off(old, "it stays in the list until it is", error);
 
 		keep_until_off(old, next);
 		return ret;
 	}
 	remove_panel(old, next);
-	if (!successor || panel_is_off(old->panel) || power_state(old->panel) == POWER_HELD ||
-	    has_same_wiring(old, successor))
+	if (!successor || panel_is_off(old->panel) || power_state(old->panel) == POWER_HELD)
 		return 0;
-	return report_not_off(old, false, error);
+	if (!has_same_wiring(old, successor))
+		return report_not_off(old, "its wiring has changed, so look at it", error);
+	/* Under its own name, its status tells the rest. */
+	if (old->is_removed || layout_find(next, old->panel->config->name))
+		return 0;
+	return report_not_off(old, "the panel that has its wiring now keeps trying", error);
 }
 
 int handover_finish(const struct layout *current, struct layout *next, struct error *error)

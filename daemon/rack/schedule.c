@@ -149,24 +149,6 @@ static uint64_t blank_due_ns(const struct panel *panel)
 	       config->blank_after_ns;
 }
 
-/* Returns false if no check is due. None is inside an update. */
-static bool check_health(struct panel *panel)
-{
-	bool is_due = health_due_ns(panel) <= panel_now_ns(panel);
-	struct step read;
-
-	if (update_is_active(panel->update) ||
-	    (!is_due && !health_set_up_read_is_due(panel, &read)))
-		return false;
-	if (!picture_flush(panel))
-		return true;
-	if (is_due)
-		jobs_start_health_check(panel, NULL);
-	else
-		jobs_start_set_up_read(panel, &read);
-	return true;
-}
-
 static uint64_t serve(struct panel *panel, const struct turn *turn)
 {
 	uint64_t now_ns = panel_now_ns(panel), power_up_ns, blank_ns;
@@ -180,7 +162,7 @@ static uint64_t serve(struct panel *panel, const struct turn *turn)
 		return DUE_NOW;
 	}
 	/* Ahead of requests, which could otherwise put it off for ever. */
-	if (check_health(panel) || serve_control(panel, turn))
+	if (jobs_start_due_check(panel) || serve_control(panel, turn))
 		return DUE_NOW;
 	if (update_is_active(panel->update))
 		return continue_update(panel);

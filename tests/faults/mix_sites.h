@@ -38,6 +38,8 @@ static const struct mix_site mix_sites[] = {
 	{ "ft232h", { DIAL "touch = { bridge = \"b\"; pins = { reset = \"AD6\"; }; };" } },
 	{ "ft232h", { PROFILE("tx11d201vm0baa") } },
 	{ "ft232h", { WATCH "link = \"dsi\";" } },
+	{ "ft232h",
+	  { DIAL "link = \"dsi\"; pins = { cs = \"AD3\"; dc = \"AD4\"; miso = \"AD2\"; };" } },
 	{ "ft4232h", { SMALL_TFT } },
 	{ "ch347", { WATCH "touch = { bridge = \"a\"; pins = {}; };" } },
 	{ "ch347",

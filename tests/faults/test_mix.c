@@ -186,8 +186,8 @@ static bool can_notice_cut_wire(struct mix *mix, const struct subject *subject)
 
 	if (config->link.driver->bus == BRIDGE_BUS_I2C)
 		return true;
-	return !config->link.driver->has_converter && !mix->has_restarts &&
-	       mix->subject_count == 1 &&
+	return !(config->link.driver->has_converter && panel_config_can_stop_chip(config)) &&
+	       !mix->has_restarts && mix->subject_count == 1 &&
 	       strcmp(rig_status(mix->rig, subject->name).health, "ok") == 0;
 }
 
@@ -377,6 +377,14 @@ static void start_afresh(struct mix *mix, struct subject *subject)
 	if (!subject->is_in_site)
 		return;
 	log_debug("%s: afresh", subject->name);
+	/* After a short, the rails that a shared bus holds may be on in the wrong order. */
+	for (size_t i = 0; i < mix->subject_count && mix->faults == ALL_FAULTS; i++) {
+		if (mix->subjects[i].is_in_site) {
+			rig_ok(rig, rig_sequence(rig, mix->subjects[i].name, "off"));
+			mix->subjects[i].state = "off";
+			mix->subjects[i].mode = "normal";
+		}
+	}
 	rig_ok(rig, rig_sequence(rig, subject->name, "off"));
 	rig_ok(rig, rig_sequence(rig, subject->name, "on"));
 	rig_ok(rig, rig_show(rig, subject->name, &subject->pictures[0]));

@@ -86,11 +86,30 @@ TEST(test_rail_whose_pin_is_stuck_on_is_named)
 
 TEST(test_panel_that_did_not_hear_its_power_down_is_found_out_by_a_read)
 {
-	struct rig *rig = lit(WATCH, "pins = { cs = \"AD3\"; dc = \"AD4\"; miso = \"AD2\"; };");
+	static const char *const cases[][2] = {
+		{ "pins = { cs = \"AD3\"; dc = \"AD4\"; miso = \"AD2\"; };", "read 0A" },
+		{ "link = \"dsi\"; pins = { cs = \"AD3\"; dc = \"AD4\"; miso = \"AD2\"; };",
+		  "may still be lit" },
+	};
 
+	for (size_t i = 0; i < ARRAY_LENGTH(cases); i++) {
+		struct rig *rig = lit(WATCH, cases[i][0]);
+
+		rig_sim(rig, "p", "cut cs");
+		assert_in_doubt(rig, cases[i][1]);
+		assert_string_equal(rig_report(rig, "p", "lit"), "true");
+		assert_goes_off_by_itself_once_mended(rig);
+		rig_free(rig);
+	}
+}
+
+TEST(test_reset_whose_pin_is_stuck_is_named)
+{
+	struct rig *rig = lit(WATCH, "pins = { cs = \"AD3\"; dc = \"AD4\"; reset = \"AD6\"; };");
+
+	rig_sim(rig, "p", "stuck reset 1");
 	rig_sim(rig, "p", "cut cs");
-	assert_in_doubt(rig, "read 0A");
-	assert_string_equal(rig_report(rig, "p", "lit"), "true");
+	assert_in_doubt(rig, "AD6");
 	assert_goes_off_by_itself_once_mended(rig);
 	rig_free(rig);
 }
@@ -281,6 +300,7 @@ int main(void)
 		cmocka_unit_test(test_rail_whose_pin_is_stuck_on_is_named),
 		cmocka_unit_test(
 			test_panel_that_did_not_hear_its_power_down_is_found_out_by_a_read),
+		cmocka_unit_test(test_reset_whose_pin_is_stuck_is_named),
 		cmocka_unit_test(test_outputs_that_the_sequence_forgets_go_off_too),
 		cmocka_unit_test(test_steps_that_a_careless_sequence_lacks_are_added_by_the_rules),
 		cmocka_unit_test(test_output_that_the_sequence_switches_on_is_named),

@@ -107,7 +107,7 @@ TEST(test_panel_that_reset_itself_in_its_sleep_is_set_up_again)
 	rig_ok(scene.rig, rig_sequence(scene.rig, "p", "sleep"));
 	rig_sim(scene.rig, "p", "self-reset");
 	rig_run_for(scene.rig, NS_PER_S);
-	rig_sequence(scene.rig, "p", "wake");
+	assert_int_equal(rig_sequence(scene.rig, "p", "wake"), PNL_ERROR_NO_ANSWER);
 	await_recoveries(scene.rig, 1);
 	rig_ok(scene.rig, rig_sequence(scene.rig, "p", "on"));
 	assert_restored(&scene);
@@ -226,6 +226,19 @@ TEST(test_retries_back_off_and_a_panel_that_keeps_failing_is_left_off)
 	finish(&scene);
 }
 
+TEST(test_panel_that_has_died_fails_its_on_and_never_counts_as_recovered)
+{
+	struct scene scene = lit("toq206xvt-01", "");
+	struct rig *rig = scene.rig;
+
+	rig_ok(rig, rig_sequence(rig, "p", "off"));
+	rig_sim(rig, "p", "no-answer");
+	assert_int_equal(rig_sequence(rig, "p", "on"), PNL_ERROR_NO_ANSWER);
+	rig_await_state(rig, "p", "failed");
+	assert_int_equal(rig_status(rig, "p").recoveries, 0);
+	finish(&scene);
+}
+
 TEST(test_faults_far_apart_never_add_up)
 {
 	struct scene scene = lit("cnko01540-21446a3", "");
@@ -286,6 +299,8 @@ int main(void)
 		cmocka_unit_test(test_panel_that_never_answered_is_unverified_and_left_lit),
 		cmocka_unit_test(test_display_switched_off_by_hand_is_not_taken_for_a_fault),
 		cmocka_unit_test(test_retries_back_off_and_a_panel_that_keeps_failing_is_left_off),
+		cmocka_unit_test(
+			test_panel_that_has_died_fails_its_on_and_never_counts_as_recovered),
 		cmocka_unit_test(test_faults_far_apart_never_add_up),
 		cmocka_unit_test(test_wake_during_the_recovery_of_a_sleeping_panel_lasts),
 		cmocka_unit_test(test_panel_that_was_given_up_still_says_why_after_a_replug),

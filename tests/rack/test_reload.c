@@ -170,6 +170,19 @@ TEST(test_removed_panel_stays_listed_until_it_is_off)
 	rig_finish(rig);
 }
 
+TEST(test_renaming_a_panel_that_cannot_be_switched_off_is_reported)
+{
+	struct rig *rig = lit_on_boards(ON_BOARDS(KEPT), "kept");
+
+	rig_sim(rig, "kept", "nack");
+	assert_int_not_equal(rig_reload(rig, ON_BOARDS(OLED("new", "bridge = \"one\";"))), 0);
+	assert_contains(rig->error.message, "\"kept\" is not off");
+	rig_sim(rig, "kept", "clear-faults");
+	rig_await_state(rig, "new", "off");
+	rig_assert_dark(rig, "kept");
+	rig_free(rig);
+}
+
 TEST(test_removed_panel_on_a_shared_bus_loses_its_supply_when_the_bus_falls_idle)
 {
 	struct rig *rig = lit_on_boards(ON_BOARDS(FIRST("") "," SECOND), "first");
@@ -213,6 +226,7 @@ int main(void)
 		cmocka_unit_test(test_extra_pin_is_on_after_a_crash_only_if_it_was_left_on),
 		cmocka_unit_test(test_removed_panel_is_switched_off_despite_a_stall),
 		cmocka_unit_test(test_removed_panel_stays_listed_until_it_is_off),
+		cmocka_unit_test(test_renaming_a_panel_that_cannot_be_switched_off_is_reported),
 		cmocka_unit_test(
 			test_removed_panel_on_a_shared_bus_loses_its_supply_when_the_bus_falls_idle),
 		cmocka_unit_test(test_off_during_a_reload_counts_for_the_changed_panel),

@@ -325,10 +325,10 @@ static struct link_costs dsi_costs(const struct link_config *config)
 	};
 }
 
-static const char stop_name[] = "link-stop";
+static const char start_name[] = "link-start", stop_name[] = "link-stop";
 
 static const struct link_action dsi_actions[] = {
-	{ "link-start", dsi_start },
+	{ start_name, dsi_start },
 	{ stop_name, dsi_stop },
 	{ NULL, NULL },
 };
@@ -343,6 +343,7 @@ const struct link_driver dsi_link_driver = {
 	.marks_reads = true,
 	.state_bytes = sizeof(struct dsi_link),
 	.actions = dsi_actions,
+	.converter_start = start_name,
 	.converter_stop = stop_name,
 	.check = dsi_check,
 	.costs = dsi_costs,

@@ -119,6 +119,18 @@ def test_a_dead_panel_is_taken_out_and_the_rest_go_on(start, tmp_path):
     assert "no acknowledge" in rack.panels()["dead"]["reason"]
 
 
+def test_a_panel_that_cannot_be_switched_off_is_taken_out_while_others_work(start, tmp_path):
+    rack = Rack(start, tmp_path, "a")
+    rack.daemon = start(site(("good", "cnko01540-21446a3"),
+                             ("dead", "cnko01540-21446a3", "pins = {};")))
+    rack.daemon.ctl("sim", "dead", "nack")
+    runner = rack.launch(rack.recipe('{ dwell = "500 h"; }', 'give_up_after = "1 ms";'))
+    rack.wait_for(type="finish", panel="dead")
+    rack.daemon.ctl("sim", "dead", "clear-faults")
+    runner.send_signal(signal.SIGTERM)
+    assert finish(runner) == FAIL
+
+
 def test_an_absent_panel_is_left_for_later_once_the_rest_are_done(start, tmp_path):
     rack = Rack(start, tmp_path, "a", "absent")
     rack.daemon.ctl("sim", "absent", "unplug")
