@@ -142,6 +142,8 @@ static void check_sequence(struct mix *mix, struct subject *subject, const char 
 				: is(name, "idle") ? "idle"
 						   : "normal";
 	} else if (code) {
+		/* An `on` that fails its first health check has started a black picture. */
+		subject->has_picture &= subject->state && !is(subject->state, "off");
 		subject->state = subject->mode = NULL;
 	} else if (is(name, "sleep") || is(name, "deep-standby")) {
 		subject->state = subject->is_tampered ? NULL

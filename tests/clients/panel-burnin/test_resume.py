@@ -128,7 +128,8 @@ def test_a_panel_that_cannot_be_switched_off_is_taken_out_while_others_work(star
     rack.wait_for(type="finish", panel="dead")
     rack.daemon.ctl("sim", "dead", "clear-faults")
     runner.send_signal(signal.SIGTERM)
-    assert finish(runner) == FAIL
+    finish(runner)
+    assert rack.verdicts() == {"good": "incomplete", "dead": "fail"}
 
 
 def test_an_absent_panel_is_left_for_later_once_the_rest_are_done(start, tmp_path):
