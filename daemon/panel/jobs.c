@@ -306,11 +306,13 @@ static void end_check(struct panel *panel, const struct jobs *job, const struct 
 		manual_enter(panel);
 	else if (outcome == HEALTH_FAULT)
 		recovery_note_fault(panel, error);
-	if (request && request->kind == REQUEST_QUERY)
+	if (!request)
+		return;
+	if (request->kind == REQUEST_QUERY)
 		publish_health(panel, request, true);
 	else if (job->kind == JOB_CHECK_AFTER_STEPS)
 		answer_steps(panel, request, outcome == HEALTH_FAULT ? error : NULL);
-	else if (request && outcome != HEALTH_NO_ACTION)
+	else if (outcome != HEALTH_NO_ACTION)
 		jobs_start_restart(panel, request);
 	else
 		publish_answer(panel, request, NULL);
