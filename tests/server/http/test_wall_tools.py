@@ -123,6 +123,7 @@ def test_five_panels_show_picture_state_reason_holder_and_faults(start, browse):
     details = page.driver.find_element("id", "details").text
     page.save("wall-details.png")
     assert f"{MARKUP} (pid {os.getpid()})" in details and "toq206xvt-01" in details
+    daemon.ctl("sim", "tft", "plug")
 
 
 def test_64_panels_fit_on_one_screen(start, browse):
@@ -148,6 +149,8 @@ def test_64_panels_fit_on_one_screen(start, browse):
     page.save("wall-64-by-8.png")
     assert page.run("""return new Set([...document.querySelectorAll(".tile")]
                                         .map((tile) => tile.offsetLeft)).size""") == 8
+    for name in [names[10], names[37]]:
+        daemon.ctl("sim", name, "plug")
 
 
 def test_a_picture_is_fetched_when_it_changes_and_frames_make_a_rate(start, browse):
