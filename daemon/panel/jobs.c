@@ -173,16 +173,19 @@ void jobs_start_health_check(struct panel *panel, struct request *request)
 
 bool jobs_start_due_check(struct panel *panel)
 {
-	bool is_due = health_due_ns(panel) <= panel_now_ns(panel);
-	struct run set_up_read = { .is_routine = true };
-	bool reads_set_up = health_set_up_read_is_due(panel, &set_up_read.step);
+	struct step read;
+	bool reads_set_up;
 
-	if (update_is_active(panel->update) || (!is_due && !reads_set_up))
+	if (update_is_active(panel->update))
+		return false;
+	reads_set_up = health_set_up_read_is_due(panel, &read);
+	if (!reads_set_up && health_due_ns(panel) > panel_now_ns(panel))
 		return false;
 	if (!picture_flush(panel))
 		return true;
 	if (reads_set_up && health_due_ns(panel) != DUE_NOW)
-		begin(panel, JOB_SET_UP_READ, &set_up_read, NULL);
+		begin(panel, JOB_SET_UP_READ, &(struct run){ .step = read, .is_routine = true },
+		      NULL);
 	else
 		jobs_start_health_check(panel, NULL);
 	return true;

@@ -40,15 +40,6 @@ int picture_check_page(const struct panel *panel, struct error *error)
 			 shadow_page(panel), panel->config->page_command);
 }
 
-/* To the rules, pixels are what `clear` sends. Only typed steps can have put them in force. */
-static int check_rules(const struct panel *panel, uint64_t *due_ns, struct error *error)
-{
-	static const struct step pixels = { .kind = STEP_CLEAR };
-	const struct rule *rule;
-
-	return guard_check(shadow_guard(panel), &pixels, panel_now_ns(panel), due_ns, &rule, error);
-}
-
 int picture_check_state(const struct panel *panel, struct error *error)
 {
 	enum power_state state = power_state(panel);
@@ -59,7 +50,7 @@ int picture_check_state(const struct panel *panel, struct error *error)
 	if (state != POWER_MANUAL || !shadow_chip_is_listening(panel))
 		return panel_wrong_state(panel, error);
 	return picture_check_page(panel, error) < 0 ? error->code
-						    : check_rules(panel, &due_ns, error);
+						    : shadow_check_pixels(panel, &due_ns, error);
 }
 
 static void release_frame(struct panel *panel, struct request *request)
@@ -120,13 +111,13 @@ int picture_clear(struct panel *panel, bool forgets_picture, struct error *error
 
 uint64_t picture_send_slice(struct panel *panel)
 {
-	uint64_t due_ns = DUE_NOW;
+	uint64_t due_ns;
 	struct error refusal;
 
 	if (!shared_bus_request(panel))
 		return panel_now_ns(panel) + SHARED_BUS_RETRY_NS;
-	check_rules(panel, &due_ns, &refusal);
-	if (due_ns > panel_now_ns(panel))
+	shadow_check_pixels(panel, &due_ns, &refusal);
+	if (due_ns != DUE_NOW)
 		return due_ns;
 	update_send_slice(panel->update, sequencer_controller(panel),
 			  channel_touch_panels(panel->channel) ? SLICE_BESIDE_TOUCH_NS : SLICE_NS);

@@ -200,25 +200,30 @@ static void describe_state(const struct panel *panel, char *text, size_t bytes)
 	}
 }
 
+/* It runs at every turn, so it formats nothing while there is nothing to say. */
 static void describe(const struct panel *panel, char text[ERROR_MESSAGE_BYTES])
 {
-	const char *cause = recovery_reason(panel);
-	size_t used = (size_t)snprintf(
+	bool is_connected = panel_is_connected(panel);
+	const char *cause = !is_connected             ? channel_failure(panel->channel)->message
+			    : power_down_doubt(panel) ? power_down_doubt(panel)
+						      : recovery_reason(panel);
+	char of_state[ERROR_MESSAGE_BYTES];
+	size_t used;
+
+	text[0] = of_state[0] = '\0';
+	if (!*cause) {
+		describe_state(panel, of_state, sizeof(of_state));
+		cause = of_state;
+	}
+	if (!*cause)
+		return;
+	used = (size_t)snprintf(
 		text, ERROR_MESSAGE_BYTES, "%s%s",
 		settings_service(panel) == SERVICE_REMOVED ? "removed from the site file: " : "",
-		!panel_is_connected(panel) && !settings_want_on(panel) && power_may_be_on(panel)
+		!is_connected && !settings_want_on(panel) && power_may_be_on(panel)
 			? "it may still be on, and is switched off once it can be reached: "
 			: "");
-
-	if (!panel_is_connected(panel))
-		cause = channel_failure(panel->channel)->message;
-	else if (power_down_doubt(panel))
-		cause = power_down_doubt(panel);
 	snprintf(text + used, ERROR_MESSAGE_BYTES - used, "%s", cause);
-	if (!*cause)
-		describe_state(panel, text + used, ERROR_MESSAGE_BYTES - used);
-	if (!text[used])
-		text[0] = '\0';
 }
 
 void publish_event(struct panel *panel, enum panel_event_kind kind, const char *reason)

@@ -16,6 +16,7 @@ struct shadow {
 	struct sent_state sent;
 	enum chip_state chip;
 	bool converter_may_drive;
+	bool allows_pixels; /* found so since the latest step */
 };
 
 struct shadow *shadow_new(const struct panel_config *config)
@@ -115,6 +116,27 @@ bool shadow_converter_may_drive(const struct panel *panel)
 	return panel->shadow->converter_may_drive;
 }
 
+/* To the rules, pixels are what `clear` sends. */
+int shadow_check_pixels(const struct panel *panel, uint64_t *due_ns, struct error *error)
+{
+	static const struct step pixels = { .kind = STEP_CLEAR };
+	struct shadow *shadow = panel->shadow;
+	uint64_t now_ns;
+	const struct rule *rule;
+	int ret;
+
+	*due_ns = DUE_NOW;
+	/* Every slice asks, and going through the rules would be much of its cost. */
+	if (shadow->allows_pixels)
+		return 0;
+	now_ns = panel_now_ns(panel);
+	ret = guard_check(&shadow->guard, &pixels, now_ns, due_ns, &rule, error);
+	if (*due_ns <= now_ns)
+		*due_ns = DUE_NOW;
+	shadow->allows_pixels = ret == 0 && *due_ns == DUE_NOW;
+	return ret;
+}
+
 static void forget_commands(struct shadow *shadow)
 {
 	shadow->chip = CHIP_DEAF;
@@ -128,6 +150,7 @@ void shadow_adopt(struct panel *panel, uint32_t signals_on, bool may_be_lit)
 
 	for (size_t i = 0; i < PANEL_MAX_SIGNALS; i++)
 		signal_on[i] = signals_on & SIGNAL_BIT(i);
+	shadow->allows_pixels = false;
 	guard_init(&shadow->guard, panel->config, signal_on, may_be_lit, panel_now_ns(panel));
 	forget_commands(shadow);
 	if (may_be_lit)
@@ -145,6 +168,7 @@ void shadow_note_step(struct panel *panel, const struct step *step, uint64_t sen
 
 	if (step->kind == STEP_SET && config->signals[step->signal].pin == PIN_NONE)
 		return;
+	shadow->allows_pixels = false;
 	sent_state_note(&shadow->sent, config, step, shadow->guard.page);
 	guard_note(&shadow->guard, step, sent_ns, confirmed_ns);
 	if (step->kind == STEP_DO && stop)

@@ -26,6 +26,8 @@ bool shadow_chip_is_listening(const struct panel *panel);
 uint8_t shadow_page(const struct panel *panel);
 bool shadow_page_may_differ(const struct panel *panel);
 bool shadow_converter_may_drive(const struct panel *panel);
+/* Whether the rules allow pixels. *due_ns is when they do, or DUE_NOW. */
+int shadow_check_pixels(const struct panel *panel, uint64_t *due_ns, struct error *error);
 
 /* Starts again from these signals, as the bridge is opened. */
 void shadow_adopt(struct panel *panel, uint32_t signals_on, bool may_be_lit);
