@@ -141,9 +141,13 @@ static bool has_pins(struct bridge *bridge, uint32_t mask, unsigned int any_flag
 	return !bridge_failed(bridge);
 }
 
+/* Each pin is looked up once: a DSI frame moves D/C tens of thousands of times. */
 static bool has_outputs(struct bridge *bridge, uint32_t mask)
 {
-	return has_pins(bridge, mask, BRIDGE_PIN_OUTPUT | BRIDGE_PIN_CHIP_SELECT);
+	if (mask & ~bridge->checked_outputs &&
+	    has_pins(bridge, mask, BRIDGE_PIN_OUTPUT | BRIDGE_PIN_CHIP_SELECT))
+		bridge->checked_outputs |= mask;
+	return !bridge_failed(bridge);
 }
 
 void bridge_set_pins(struct bridge *bridge, uint32_t mask, uint32_t levels)
@@ -151,8 +155,10 @@ void bridge_set_pins(struct bridge *bridge, uint32_t mask, uint32_t levels)
 	if (!mask || !has_outputs(bridge, mask))
 		return;
 	levels &= mask;
-	show(bridge, (struct bridge_event){
-			     .kind = BRIDGE_EVENT_SET_PINS, .mask = mask, .levels = levels });
+	if (bridge->tap)
+		show(bridge, (struct bridge_event){ .kind = BRIDGE_EVENT_SET_PINS,
+						    .mask = mask,
+						    .levels = levels });
 	bridge->driver->ops->set_pins(bridge, mask, levels);
 }
 
@@ -247,10 +253,11 @@ void bridge_spi_transfer(struct bridge *bridge, const uint8_t *write, uint8_t *r
 {
 	if (bytes == 0 || !can_shift(bridge))
 		return;
-	show(bridge, (struct bridge_event){ .kind = BRIDGE_EVENT_SPI,
-					    .data = write,
-					    .bits = 8 * bytes,
-					    .reads = read != NULL });
+	if (bridge->tap)
+		show(bridge, (struct bridge_event){ .kind = BRIDGE_EVENT_SPI,
+						    .data = write,
+						    .bits = 8 * bytes,
+						    .reads = read != NULL });
 	bridge->driver->ops->spi_transfer(bridge, write, read, bytes);
 }
 

@@ -22,6 +22,7 @@ struct bridge {
 	bool was_live;
 	uint32_t live_levels;
 	uint32_t absent_pins;     /* in the driver's table, but not on this variant of the chip */
+	uint32_t checked_outputs; /* pins that have been found able to drive */
 	struct spi_target target; /* the one selected, or the last one */
 	bool is_selected;
 	uint64_t fence_count;
