@@ -128,7 +128,7 @@ static void add_converter_stop(const struct panel_config *panel, struct sequence
 	if (!action || sequence->to_state != POWER_OFF)
 		return;
 	for (size_t i = sequence->step_count; i-- > 0;) {
-		if (steps[i].kind == STEP_DO && strcmp(steps[i].action, action) == 0)
+		if (step_stops_converter(panel, &steps[i]))
 			return;
 		if (steps[i].kind == STEP_SET && !steps[i].on &&
 		    panel->signals[steps[i].signal].feeds_logic &&

@@ -224,3 +224,19 @@ const char *panel_config_converter_stop(const struct panel_config *config)
 
 	return of_link ? of_link : config->controller.driver->converter_stop;
 }
+
+bool step_stops_converter(const struct panel_config *config, const struct step *step)
+{
+	const char *stop = panel_config_converter_stop(config);
+
+	return stop && step->kind == STEP_DO && strcmp(step->action, stop) == 0;
+}
+
+const struct step *sequence_last_set(const struct sequence *sequence, size_t signal)
+{
+	for (size_t i = sequence->step_count; i-- > 0;) {
+		if (sequence->steps[i].kind == STEP_SET && sequence->steps[i].signal == signal)
+			return &sequence->steps[i];
+	}
+	return NULL;
+}

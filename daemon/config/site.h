@@ -123,6 +123,9 @@ int panel_config_signal(const struct panel_config *config, const char *name);
 bool panel_config_can_stop_chip(const struct panel_config *config);
 /* The action after which the panel's converter no longer drives it; NULL without a converter. */
 const char *panel_config_converter_stop(const struct panel_config *config);
+bool step_stops_converter(const struct panel_config *config, const struct step *step);
+/* The last step of the sequence that sets the signal, or NULL. */
+const struct step *sequence_last_set(const struct sequence *sequence, size_t signal);
 
 /* A step typed by hand. Safe from any thread. */
 int step_parse(const struct panel_config *config, const char *text, struct step *step,

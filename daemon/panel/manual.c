@@ -165,27 +165,19 @@ void manual_before_step(struct panel *panel, const struct step *step)
 		update_note_memory_lost(panel->update);
 }
 
-static bool is_set_by(const struct sequence *sequence, size_t signal)
-{
-	for (size_t i = 0; sequence && i < sequence->step_count; i++) {
-		if (sequence->steps[i].kind == STEP_SET && sequence->steps[i].signal == signal)
-			return true;
-	}
-	return false;
-}
-
 /* An output that `sleep` has no need to switch, such as a scan direction, keeps the glass lit. */
 static bool affects_light(const struct panel *panel, size_t index)
 {
 	const struct panel_config *config = panel->config;
 	const struct signal *signal = &config->signals[index];
+	const struct sequence *sleep;
 
 	if (signal->kind != SIGNAL_OUTPUT || signal->is_extra)
 		return !signal->is_extra;
 	if ((int)index == config->brightness.signal)
 		return power_state(panel) != POWER_ON;
-	return !panel_config_sequence(config, "sleep") ||
-	       is_set_by(panel_config_sequence(config, "sleep"), index);
+	sleep = panel_config_sequence(config, "sleep");
+	return !sleep || sequence_last_set(sleep, index);
 }
 
 struct appearance manual_appearance(const struct panel *panel)

@@ -1,38 +1,19 @@
 #include "panel/off_steps.h"
 
-#include <string.h>
-
 #include "panel/shadow.h"
-
-static bool stops_converter(const struct panel_config *config, const struct step *step)
-{
-	const char *stop = panel_config_converter_stop(config);
-
-	return stop && step->kind == STEP_DO && strcmp(step->action, stop) == 0;
-}
 
 bool off_steps_may_precede(const struct panel_config *config, const struct step *next)
 {
 	if (next->kind != STEP_SET)
-		return stops_converter(config, next);
+		return step_stops_converter(config, next);
 	return !next->on && config->signals[next->signal].kind == SIGNAL_RAIL;
-}
-
-/* Where a sequence last sets the signal, or NULL. */
-static const struct step *last_set(const struct sequence *sequence, size_t signal)
-{
-	for (size_t i = sequence->step_count; i-- > 0;) {
-		if (sequence->steps[i].kind == STEP_SET && sequence->steps[i].signal == signal)
-			return &sequence->steps[i];
-	}
-	return NULL;
 }
 
 /* Signals go off in the reverse of the order in which `on` switches them on. */
 static size_t rank_of(const struct panel_config *config, size_t signal)
 {
 	const struct sequence *on = panel_config_sequence(config, "on");
-	const struct step *step = last_set(on, signal);
+	const struct step *step = sequence_last_set(on, signal);
 
 	return step && step->on ? (size_t)(step - on->steps) + 1 : on->step_count + 1;
 }
@@ -46,7 +27,7 @@ static int find_forgotten(const struct panel_config *config, const struct off_po
 
 	for (uint32_t left = position->outputs_on; left; left &= left - 1) {
 		size_t signal = (size_t)__builtin_ctz(left), rank = rank_of(config, signal);
-		const struct step *set = last_set(position->sequence, signal);
+		const struct step *set = sequence_last_set(position->sequence, signal);
 
 		/* A later `brightness` may have switched a backlight on again. */
 		if (rank > least_rank && (!set || (!next && !set->on))) {

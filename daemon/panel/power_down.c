@@ -213,25 +213,13 @@ static uint32_t find_stuck_on(const struct panel *panel, uint32_t levels)
 		signals_of_kind(panel->config, SIGNAL_OUTPUT));
 }
 
-/* Resets that are on, and whose pins read as released. */
-static uint32_t find_stuck_resets(const struct panel *panel, uint32_t levels)
-{
-	uint32_t stuck =
-		pins_find_stuck(panel, levels) & signals_of_kind(panel->config, SIGNAL_RESET);
-
-	for (uint32_t left = stuck; left; left &= left - 1) {
-		if (!shadow_signal_is_on(panel, (size_t)__builtin_ctz(left)))
-			stuck &= ~SIGNAL_BIT(__builtin_ctz(left));
-	}
-	return stuck;
-}
-
 static int confirm(struct panel *panel, uint32_t levels, struct error *error)
 {
 	const struct panel_config *config = panel->config;
 	const struct attempt *attempt = &panel->power_down->attempt;
 	uint32_t stuck_on = find_stuck_on(panel, levels);
-	uint32_t stuck = stuck_on ? stuck_on : find_stuck_resets(panel, levels);
+	uint32_t stuck_released = pins_find_stuck(panel, levels) & shadow_resets_on(panel);
+	uint32_t stuck = stuck_on ? stuck_on : stuck_released;
 
 	panel->power_down->doubt.stuck_on = stuck_on;
 	if (stuck) {

@@ -1,7 +1,6 @@
 #include "panel/shadow.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 #include "panel/perform.h"
 
@@ -76,7 +75,7 @@ bool shadow_logic_is_powered(const struct panel *panel)
 	return true;
 }
 
-bool shadow_core_is_powered(const struct panel *panel)
+static bool core_is_powered(const struct panel *panel)
 {
 	for (size_t i = 0; i < panel->config->signal_count; i++) {
 		if (panel->config->signals[i].feeds_core && !shadow_signal_is_on(panel, i))
@@ -85,14 +84,19 @@ bool shadow_core_is_powered(const struct panel *panel)
 	return true;
 }
 
+uint32_t shadow_resets_on(const struct panel *panel)
+{
+	return wired_and_on(panel, SIGNAL_RESET, false);
+}
+
 bool shadow_in_reset(const struct panel *panel)
 {
-	return wired_and_on(panel, SIGNAL_RESET, false) != 0;
+	return shadow_resets_on(panel) != 0;
 }
 
 bool shadow_chip_is_running(const struct panel *panel)
 {
-	return shadow_core_is_powered(panel) && !shadow_in_reset(panel);
+	return core_is_powered(panel) && !shadow_in_reset(panel);
 }
 
 bool shadow_chip_is_listening(const struct panel *panel)
@@ -172,7 +176,7 @@ void shadow_note_step(struct panel *panel, const struct step *step, uint64_t sen
 	sent_state_note(&shadow->sent, config, step, shadow->guard.page);
 	guard_note(&shadow->guard, step, sent_ns, confirmed_ns);
 	if (step->kind == STEP_DO && stop)
-		shadow->converter_may_drive = strcmp(step->action, stop) != 0;
+		shadow->converter_may_drive = !step_stops_converter(config, step);
 	if (!shadow_chip_is_running(panel))
 		forget_commands(shadow);
 	else if (selects_page || (shadow->chip == CHIP_DEAF && perform_is_command(config, step) &&

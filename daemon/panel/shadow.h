@@ -12,11 +12,11 @@ struct shadow *shadow_new(const struct panel_config *config);
 const struct guard *shadow_guard(const struct panel *panel);
 const struct sent_state *shadow_sent(const struct panel *panel);
 bool shadow_signal_is_on(const struct panel *panel, size_t signal);
-/* One bit for each signal: the profile's wired rails and outputs that are on; the extra pins. */
+/* One bit for each wired signal that is on: the profile's rails and outputs; extras; resets. */
 uint32_t shadow_outputs_on(const struct panel *panel);
 uint32_t shadow_extras_on(const struct panel *panel);
+uint32_t shadow_resets_on(const struct panel *panel);
 bool shadow_logic_is_powered(const struct panel *panel);
-bool shadow_core_is_powered(const struct panel *panel);
 bool shadow_in_reset(const struct panel *panel);
 /* Its core has its supplies, and is not held in reset. */
 bool shadow_chip_is_running(const struct panel *panel);
