@@ -7,20 +7,12 @@
 static const char *const amoleds[] = { "toq206xvt-01", "dm-oled14r-678" };
 static const char *const amoled_links[] = { "spi4", "spi3", "qspi", "dsi" };
 
-static struct rig *lit(const char *profile, const char *settings)
-{
-	struct rig *rig = rig_new_panel("ft232h", profile, settings);
-
-	rig_ok(rig, rig_sequence(rig, "p", "on"));
-	return rig;
-}
-
 static struct rig *lit_amoled(const char *profile, const char *link)
 {
 	char settings[64];
 
 	snprintf(settings, sizeof(settings), "link = \"%s\"; format = \"rgb565\";", link);
-	return lit(profile, settings);
+	return rig_new_lit(profile, settings);
 }
 
 /* The commands that the chip has received, as "AE,81 65,". */
@@ -107,7 +99,7 @@ TEST(test_the_watch_amoled_gets_the_list_common_to_its_chip_and_brightness_last)
 
 TEST(test_the_mono_oled_gets_its_datasheets_list)
 {
-	assert_init(lit("cnko01540-21446a3", ""),
+	assert_init(rig_new_lit("cnko01540-21446a3", ""),
 		    "AE,00,10,40,B0,81 65,A1,A6,A8 3F,AD 8A,C8,D3 00,D5 80,D9 22,DA 12,DB 40,A4,",
 		    "B0 B1 B2 B3 B4 B5 B6 B7 00 10", "AF,");
 }
@@ -158,7 +150,8 @@ TEST(test_high_brightness_goes_on_and_off)
 TEST(test_a_panel_with_hard_wired_reset_and_rails_forgets_its_modes_and_never_goes_deaf)
 {
 	for (size_t i = 0; i < ARRAY_LENGTH(amoleds); i++) {
-		struct rig *rig = lit(amoleds[i], "pins = { cs = \"AD3\"; dc = \"AD4\"; };");
+		struct rig *rig =
+			rig_new_lit(amoleds[i], "pins = { cs = \"AD3\"; dc = \"AD4\"; };");
 
 		assert_mode_after(rig, "idle", "idle");
 		rig_ok(rig, rig_sequence(rig, "p", "deep-standby"));
@@ -178,7 +171,7 @@ TEST(test_bench_boards_work_with_their_fewest_wires)
 	};
 
 	for (size_t i = 0; i < ARRAY_LENGTH(boards); i++) {
-		struct rig *rig = lit(boards[i][0], boards[i][1]);
+		struct rig *rig = rig_new_lit(boards[i][0], boards[i][1]);
 		struct rig_picture picture = rig_noise(rig, "p", 5);
 
 		rig_ok(rig, rig_show(rig, "p", &picture));

@@ -12,14 +12,6 @@
 	"0400 0556 0605 0708 0800 FE60 83CE 8400 8500 860A 8700 8858 8905 8A08 8B80 "
 #define INIT_TAIL "FE16 8A06 FE00 FA07 C208 3500 510DBB 11 29 "
 
-static struct rig *lit_panel(const char *profile, const char *settings)
-{
-	struct rig *rig = rig_new_panel("ft232h", profile, settings);
-
-	rig_ok(rig, rig_sequence(rig, "p", "on"));
-	return rig;
-}
-
 /* Shows the picture and returns the bus time. */
 static uint64_t show_ns(struct rig *rig, const struct rig_picture *picture)
 {
@@ -55,8 +47,8 @@ static void assert_commands(struct rig *rig, const char *expected)
 
 TEST(test_the_init_reaches_the_panel_as_printed_even_without_miso_or_reset)
 {
-	struct rig *rig = lit_panel("kd065fpoin003",
-				    "pins = { cs = \"AD3\"; dc = \"AD4\"; reset = \"AD6\"; };");
+	struct rig *rig = rig_new_lit("kd065fpoin003",
+				      "pins = { cs = \"AD3\"; dc = \"AD4\"; reset = \"AD6\"; };");
 
 	assert_commands(rig, INIT_HEAD INIT_SCAN_TIMING INIT_TAIL);
 	rig_finish(rig);
@@ -64,7 +56,7 @@ TEST(test_the_init_reaches_the_panel_as_printed_even_without_miso_or_reset)
 
 TEST(test_2400_rows_take_full_frames_at_the_ceiling_and_a_change_as_its_band)
 {
-	struct rig *rig = lit_panel("kd065fpoin003-2400", "");
+	struct rig *rig = rig_new_lit("kd065fpoin003-2400", "");
 	struct rig_picture picture = rig_noise(rig, "p", 1);
 
 	assert_commands(rig, INIT_HEAD INIT_TAIL);
@@ -104,7 +96,7 @@ TEST(test_other_lane_rates_and_a_restart_of_the_link_keep_the_glass_exact)
 	};
 
 	for (size_t i = 0; i < ARRAY_LENGTH(settings); i++) {
-		struct rig *rig = lit_panel("toq206xvt-01", settings[i]);
+		struct rig *rig = rig_new_lit("toq206xvt-01", settings[i]);
 		struct rig_picture picture = rig_noise(rig, "p", 2);
 
 		rig_ok(rig, rig_sequence(rig, "p", "off"));
@@ -119,7 +111,7 @@ TEST(test_other_lane_rates_and_a_restart_of_the_link_keep_the_glass_exact)
 static void assert_rgb_panel_reaches_ceiling(const char *settings, uint64_t pixel_bits)
 {
 	uint64_t ceiling_ns = 480 * 272 * pixel_bits * NS_PER_S / 30000000;
-	struct rig *rig = lit_panel("tx11d201vm0baa", settings);
+	struct rig *rig = rig_new_lit("tx11d201vm0baa", settings);
 
 	for (uint32_t seed = 1; seed <= 3; seed++) {
 		struct rig_picture picture = rig_noise(rig, "p", seed);
@@ -140,7 +132,7 @@ TEST(test_the_rgb_panel_takes_full_frames_at_the_ceiling_in_both_formats)
 /* Returns the bus time of the dearest update. */
 static uint64_t assert_small_updates_reach_both_frames(const char *settings)
 {
-	struct rig *rig = lit_panel("tx11d201vm0baa", settings);
+	struct rig *rig = rig_new_lit("tx11d201vm0baa", settings);
 	struct rig_picture picture = rig_noise(rig, "p", 1);
 	uint64_t most_ns = 0;
 	uint32_t seed = 5;
@@ -177,7 +169,7 @@ TEST(test_an_eve_without_miso_or_reset_is_sent_what_its_hidden_frame_lacks)
 
 TEST(test_hrv_and_vrv_turn_the_picture_round)
 {
-	struct rig *rig = lit_panel("tx11d201vm0baa", "");
+	struct rig *rig = rig_new_lit("tx11d201vm0baa", "");
 	struct rig_picture picture = rig_noise(rig, "p", 1);
 	uint8_t(*first)[3] = (void *)picture.rgb, (*last)[3] = first + 480 * 272 - 1, kept[3];
 
@@ -206,7 +198,7 @@ TEST(test_a_silent_eve_is_named_and_the_panel_is_left_off)
 
 TEST(test_a_frame_sent_to_an_eve_that_has_reset_fails_and_is_restored)
 {
-	struct rig *rig = lit_panel("tx11d201vm0baa", "");
+	struct rig *rig = rig_new_lit("tx11d201vm0baa", "");
 	struct rig_picture picture = rig_noise(rig, "p", 1);
 
 	rig_sim(rig, "p", "self-reset");
@@ -220,7 +212,7 @@ TEST(test_a_frame_sent_to_an_eve_that_has_reset_fails_and_is_restored)
 
 TEST(test_raw_commands_reach_the_registers_of_an_eve)
 {
-	struct rig *rig = lit_panel("tx11d201vm0baa", "");
+	struct rig *rig = rig_new_lit("tx11d201vm0baa", "");
 
 	rig_ok(rig, rig_brightness(rig, "p", 32));
 	rig_ok(rig, rig_step(rig, "p", "expect D4 20"));
@@ -276,7 +268,7 @@ TEST(test_an_off_that_leaves_out_the_stop_of_its_converter_gets_it)
 	};
 
 	for (size_t i = 0; i < ARRAY_LENGTH(profiles); i++) {
-		struct rig *rig = lit_panel(test_write_file("forgetful.cfg", profiles[i]), "");
+		struct rig *rig = rig_new_lit(test_write_file("forgetful.cfg", profiles[i]), "");
 
 		assert_drives(rig, "true");
 		rig_ok(rig, rig_sequence(rig, "p", "off"));

@@ -5,14 +5,6 @@
 
 #define WATCH "toq206xvt-01"
 
-static struct rig *lit(const char *profile)
-{
-	struct rig *rig = rig_new_panel("ft232h", profile, "");
-
-	rig_ok(rig, rig_sequence(rig, "p", "on"));
-	return rig;
-}
-
 TEST(test_refused_step_changes_nothing)
 {
 	static const char *const steps[] = { "set vci on", "set reset off", "cmd 29" };
@@ -37,7 +29,7 @@ TEST(test_refused_step_changes_nothing)
 
 TEST(test_health_checks_go_on_after_a_harmless_command)
 {
-	struct rig *rig = lit(WATCH);
+	struct rig *rig = rig_new_lit(WATCH, "");
 
 	rig_ok(rig, rig_step(rig, "p", "cmd 13"));
 	rig_run_for(rig, NS_PER_S);
@@ -60,7 +52,7 @@ TEST(test_command_that_darkens_the_panel_shows_in_the_status_and_on_starts_afres
 						{ "ili9341", "set reset on" } };
 
 	for (size_t i = 0; i < ARRAY_LENGTH(cases); i++) {
-		struct rig *rig = lit(cases[i][0]);
+		struct rig *rig = rig_new_lit(cases[i][0], "");
 		struct rig_picture picture = rig_noise(rig, "p", 1);
 
 		rig_ok(rig, rig_show(rig, "p", &picture));
@@ -94,10 +86,12 @@ TEST(test_rail_switched_on_by_hand_is_not_called_off)
 TEST(test_rule_on_brightness_holds_for_every_form_of_it)
 {
 	static const char *const steps[] = { NULL, "brightness 9", "cmd 51 09" };
-	struct rig *rig = lit(test_write_file(
-		"late.cfg", "version = 1; extends = \"" WATCH "\";\n"
-			    "rules = ({ symbol = \"tBL\"; text = \"late\"; from = \"cmd 13\";\n"
-			    "           to = \"brightness\"; min = \"3s\"; });\n"));
+	struct rig *rig = rig_new_lit(
+		test_write_file("late.cfg",
+				"version = 1; extends = \"" WATCH "\";\n"
+				"rules = ({ symbol = \"tBL\"; text = \"late\"; from = \"cmd 13\";\n"
+				"           to = \"brightness\"; min = \"3s\"; });\n"),
+		"");
 
 	for (size_t i = 0; i < ARRAY_LENGTH(steps); i++) {
 		uint64_t begun_ns = clock_now_ns(rig->clock);
@@ -111,11 +105,13 @@ TEST(test_rule_on_brightness_holds_for_every_form_of_it)
 
 TEST(test_mode_that_holds_the_reset_can_be_undone_by_another)
 {
-	struct rig *rig = lit(test_write_file(
-		"held.cfg", "version = 1; extends = \"ili9341\";\n"
-			    "rules = ({ symbol = \"tRT\"; analogue = true; });\n"
-			    "sequences = { hold = [ \"set reset on\", \"wait 1ms\" ];\n"
-			    "  release = [ \"set reset off\", \"wait 150ms\" ]; };\n"));
+	struct rig *rig = rig_new_lit(
+		test_write_file("held.cfg",
+				"version = 1; extends = \"ili9341\";\n"
+				"rules = ({ symbol = \"tRT\"; analogue = true; });\n"
+				"sequences = { hold = [ \"set reset on\", \"wait 1ms\" ];\n"
+				"  release = [ \"set reset off\", \"wait 150ms\" ]; };\n"),
+		"");
 
 	rig_ok(rig, rig_sequence(rig, "p", "hold"));
 	assert_string_equal(rig_status(rig, "p").state, "manual");
@@ -130,7 +126,7 @@ TEST(test_brightness_that_could_not_be_followed_is_refused)
 						{ "kd065fpoin003", "cmd 51 10 00" } };
 
 	for (size_t i = 0; i < ARRAY_LENGTH(cases); i++) {
-		struct rig *rig = lit(cases[i][0]);
+		struct rig *rig = rig_new_lit(cases[i][0], "");
 
 		assert_int_not_equal(rig_step(rig, "p", cases[i][1]), 0);
 		assert_contains(rig->error.message, "brightness");
@@ -141,7 +137,7 @@ TEST(test_brightness_that_could_not_be_followed_is_refused)
 
 TEST(test_brightness_typed_during_sleep_outlasts_the_wake)
 {
-	struct rig *rig = lit(WATCH);
+	struct rig *rig = rig_new_lit(WATCH, "");
 
 	rig_ok(rig, rig_sequence(rig, "p", "sleep"));
 	rig_ok(rig, rig_step(rig, "p", "cmd 51 10"));

@@ -5,14 +5,6 @@
 
 #define WATCH "toq206xvt-01"
 
-static struct rig *lit_watch(const char *settings)
-{
-	struct rig *rig = rig_new_panel("ft232h", WATCH, settings);
-
-	rig_ok(rig, rig_sequence(rig, "p", "on"));
-	return rig;
-}
-
 static uint64_t take_usb_writes(struct rig *rig)
 {
 	return sim_board_take_counters(rack_sim_board(rig->rack, "p")).usb_writes;
@@ -20,7 +12,7 @@ static uint64_t take_usb_writes(struct rig *rig)
 
 TEST(test_on_and_off_are_safe_to_repeat)
 {
-	struct rig *rig = lit_watch("health_every = \"off\";");
+	struct rig *rig = rig_new_lit(WATCH, "health_every = \"off\";");
 
 	take_usb_writes(rig);
 	rig_ok(rig, rig_sequence(rig, "p", "on"));
@@ -36,7 +28,7 @@ TEST(test_on_and_off_are_safe_to_repeat)
 TEST(test_each_change_of_state_is_an_event)
 {
 	static const char *const expected[] = { "starting", "on", "asleep", "stopping", "off" };
-	struct rig *rig = lit_watch("");
+	struct rig *rig = rig_new_lit(WATCH, "");
 
 	rig_ok(rig, rig_sequence(rig, "p", "sleep"));
 	rig_ok(rig, rig_sequence(rig, "p", "sleep"));
@@ -136,7 +128,7 @@ TEST(test_any_rail_may_be_hard_wired)
 	};
 
 	for (size_t i = 0; i < ARRAY_LENGTH(pins); i++) {
-		struct rig *rig = lit_watch(pins[i]);
+		struct rig *rig = rig_new_lit(WATCH, pins[i]);
 		struct rig_picture picture = rig_noise(rig, "p", 1);
 
 		rig_ok(rig, rig_sequence(rig, "p", "off"));
@@ -171,7 +163,7 @@ TEST(test_way_back_from_deep_standby_restores_the_picture)
 
 TEST(test_still_picture_is_blanked_until_it_changes)
 {
-	struct rig *rig = lit_watch("blank_after = \"60s\";");
+	struct rig *rig = rig_new_lit(WATCH, "blank_after = \"60s\";");
 	struct rig_picture picture = rig_noise(rig, "p", 1);
 
 	rig_ok(rig, rig_show(rig, "p", &picture));
@@ -193,7 +185,7 @@ TEST(test_still_picture_is_blanked_until_it_changes)
 
 TEST(test_claimed_panel_is_not_blanked_until_it_is_released)
 {
-	struct rig *rig = lit_watch("blank_after = \"60s\";");
+	struct rig *rig = rig_new_lit(WATCH, "blank_after = \"60s\";");
 
 	rack_set_claimed(rig->rack, "p", true);
 	rig_run_for(rig, 70 * NS_PER_S);

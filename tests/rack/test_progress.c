@@ -3,14 +3,6 @@
 
 #include "tests/support/rig.h"
 
-static struct rig *lit(void)
-{
-	struct rig *rig = rig_new_panel("ft232h", "ili9341", "");
-
-	rig_ok(rig, rig_sequence(rig, "p", "on"));
-	return rig;
-}
-
 static struct rig_request step_of(const void *owner, const char *text)
 {
 	return (struct rig_request){ .request = {
@@ -28,7 +20,7 @@ static void assert_off_is_prompt(struct rig *rig)
 
 TEST(test_off_overtakes_a_long_typed_wait_and_those_behind_it)
 {
-	struct rig *rig = lit();
+	struct rig *rig = rig_new_lit("ili9341", "");
 	struct rig_request waits[3];
 
 	for (size_t i = 0; i < ARRAY_LENGTH(waits); i++) {
@@ -44,7 +36,7 @@ TEST(test_off_overtakes_a_long_typed_wait_and_those_behind_it)
 
 TEST(test_panel_whose_step_was_overtaken_by_off_is_never_called_starting)
 {
-	struct rig *rig = lit();
+	struct rig *rig = rig_new_lit("ili9341", "");
 	struct rig_request wait = step_of(rig, "wait 60s");
 
 	rig_submit(rig, "p", &wait);
@@ -60,7 +52,7 @@ TEST(test_panel_whose_step_was_overtaken_by_off_is_never_called_starting)
 TEST(test_requests_of_departed_clients_do_not_pile_up)
 {
 	static struct rig_request waits[200];
-	struct rig *rig = lit();
+	struct rig *rig = rig_new_lit("ili9341", "");
 	struct rig_request first = step_of(rig, "wait 60s");
 	size_t kept = 0;
 
@@ -82,7 +74,7 @@ TEST(test_requests_of_departed_clients_do_not_pile_up)
 TEST(test_off_of_a_departed_client_is_carried_out)
 {
 	static struct rig_request steps[100];
-	struct rig *rig = lit();
+	struct rig *rig = rig_new_lit("ili9341", "");
 	struct rig_request off = {
 		.request = { .kind = REQUEST_SEQUENCE, .owner = steps, .text = "off" }
 	};
@@ -100,7 +92,7 @@ TEST(test_off_of_a_departed_client_is_carried_out)
 
 TEST(test_long_wait_counts_as_progress)
 {
-	struct rig *rig = lit();
+	struct rig *rig = rig_new_lit("ili9341", "");
 	struct rig_request wait = step_of(rig, "wait 60s");
 
 	rig_submit(rig, "p", &wait);
@@ -124,7 +116,7 @@ static void sleep_and_watch(struct clock *clock, uint64_t deadline_ns)
 
 TEST(test_worker_that_is_stuck_in_a_transfer_is_named)
 {
-	struct rig *rig = lit();
+	struct rig *rig = rig_new_lit("ili9341", "");
 
 	watched = (struct watched){ .rig = rig, .sleep_until = rig->clock->sleep_until };
 	rig->clock->sleep_until = sleep_and_watch;

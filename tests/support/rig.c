@@ -96,6 +96,14 @@ struct rig *rig_new_panel(const char *driver, const char *profile, const char *s
 	return rig_new(text);
 }
 
+struct rig *rig_new_lit(const char *profile, const char *settings)
+{
+	struct rig *rig = rig_new_panel("ft232h", profile, settings);
+
+	rig_ok(rig, rig_sequence(rig, "p", "on"));
+	return rig;
+}
+
 void rig_free(struct rig *rig)
 {
 	rack_free(rig->rack);

@@ -49,6 +49,8 @@ void rig_restart(struct rig *rig, const char *site_text);
 struct sim_board *rig_board(struct rig *rig, const char *panel);
 /* One panel, "p", on a simulated bridge of that driver. */
 struct rig *rig_new_panel(const char *driver, const char *profile, const char *settings);
+/* The same on an FT232H, switched on. */
+struct rig *rig_new_lit(const char *profile, const char *settings);
 /* Shuts the rack down, as SIGTERM does. */
 void rig_stop(struct rig *rig);
 /* Stops and frees it, and asserts that every panel is dark and the simulator saw no violation. */
